@@ -1,0 +1,1 @@
+"""Cross-sections: templates, meshes, thin-walled properties and holes. Private but for what `dsmcore` exports."""

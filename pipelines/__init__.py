@@ -1,0 +1,1 @@
+"""Everything that touches the world. Private, but for the `dsmcal` command and `pipelines.definitions`."""

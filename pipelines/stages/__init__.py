@@ -1,0 +1,1 @@
+"""The steps of a recalibration as plain functions on tables. Private."""
