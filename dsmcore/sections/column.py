@@ -1,0 +1,70 @@
+"""A column: a section, its length and ends, its steel and its holes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from dsmcore.sections.holes import Holes, require_fit
+from dsmcore.sections.section import SectionError
+from dsmcore.sections.shape import Shape, require_one_of, require_positive
+from dsmcore.sections.templates import outline
+
+DEFAULT_E = 203_000.0
+DEFAULT_NU = 0.3
+
+
+@dataclass(frozen=True)
+class Ends:
+    """Effective length factors (major, minor, twist), and the support that the cross-section's distortion feels."""
+
+    K: tuple[float, float, float]
+    distortional: str
+
+
+# A column pinned about one axis only stands on end plates, which hold its cross-section against warping.
+ENDS = {
+    "fixed": Ends((0.5, 0.5, 0.5), "fixed"),
+    "pinned": Ends((1.0, 1.0, 1.0), "pinned"),
+    "pinned_fixed": Ends((0.7, 0.7, 0.7), "pinned_fixed"),
+    "fixed_free": Ends((2.0, 2.0, 2.0), "fixed_free"),
+    "weak_axis_pinned": Ends((0.5, 1.0, 0.5), "fixed"),
+    "strong_axis_pinned": Ends((1.0, 0.5, 0.5), "fixed"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Column:
+    """In N, mm and MPa. A column that cannot exist raises `SectionError`, naming the field."""
+
+    shape: Shape
+    L: float
+    ends: str
+    fy: float
+    E: float = DEFAULT_E
+    nu: float = DEFAULT_NU
+    holes: Holes | None = None
+    K_major: float | None = None
+    K_minor: float | None = None
+    K_twist: float | None = None
+
+    def __post_init__(self) -> None:
+        require_one_of("ends", self.ends, tuple(ENDS))
+        for name in ("L", "fy", "E"):
+            require_positive(name, getattr(self, name))
+        for name, value in zip(("K_major", "K_minor", "K_twist"), self.K, strict=True):
+            require_positive(name, value)
+        if not 0 <= self.nu < 0.5:
+            raise SectionError(f"nu is {self.nu:g}, and must be at least 0 and below 0.5", "nu")
+        drawn = outline(self.shape)
+        if self.holes is not None:
+            require_fit(drawn, self.holes, self.L)
+
+    @property
+    def K(self) -> tuple[float, float, float]:
+        """Effective length factors (major, minor, twist): those given, else those of the ends."""
+        major, minor, twist = ENDS[self.ends].K
+        return (
+            major if self.K_major is None else self.K_major,
+            minor if self.K_minor is None else self.K_minor,
+            twist if self.K_twist is None else self.K_twist,
+        )

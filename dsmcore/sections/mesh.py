@@ -1,0 +1,129 @@
+"""Divide an `Outline` into strips, with its bends rounded or sharp, and with nodes on the edges of a hole."""
+
+from __future__ import annotations
+
+import cmath
+import itertools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dsmcore.sections.holes import holed_walls
+from dsmcore.sections.outline import Outline, Wall
+from dsmcore.sections.section import Section
+
+CORNER = -1
+"""In `Mesh.wall`: the strip is part of a rounded bend."""
+
+_NEGLIGIBLE = 1e-3
+"""A flat or a radius below this share of the thickness gets no strip of its own."""
+
+Divisions = Callable[[Wall, float], int]
+"""Number of strips for a straight piece of a wall, given the wall and the piece's width."""
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Strips in order along the outline, so that an unbranched section's strip k joins nodes k and k + 1.
+
+    `wall` is each strip's index in `outline.walls`, or CORNER. `in_hole` marks the strips that the hole removes.
+    `folds[k]` is the node that stands for the outline's point k: on a rounded bend, the middle of the arc.
+    """
+
+    section: Section
+    wall: NDArray[np.int64]
+    in_hole: NDArray[np.bool_]
+    folds: NDArray[np.int64]
+
+
+def mesh(
+    outline: Outline,
+    divisions: int | Divisions = 4,
+    *,
+    rounded: bool = True,
+    arc_strips: int = 4,
+    hole_width: float = 0.0,
+    hole_location: str = "web",
+) -> Mesh:
+    """Mesh each straight piece with `divisions` strips, and each rounded bend with `arc_strips` chords."""
+    points = [complex(*point) for point in outline.points]
+    rounded = rounded and outline.radius > _NEGLIGIBLE * outline.walls[0].t
+    holed = holed_walls(outline, hole_location) if hole_width > 0 else ()
+    nodes: list[complex] = []
+    strips: list[tuple[int, int, float, int, bool]] = []
+    folds: dict[int, int] = {}
+
+    def add(node: complex) -> int:
+        nodes.append(node)
+        return len(nodes) - 1
+
+    last = -1
+    for index, wall in enumerate(outline.walls):
+        path = [points[k] for k in wall.points]
+        along = (path[-1] - path[0]) / abs(path[-1] - path[0])
+        before, after = outline.setbacks(wall)
+        middle = (path[0] + path[-1] + (before - after) * along) / 2
+        if rounded:
+            path[0], path[-1] = path[0] + before * along, path[-1] - after * along
+        if rounded and wall.turns[0]:
+            for k, node in enumerate(_arc(nodes[last], path[0], along, arc_strips), start=1):
+                strips.append((last, last := add(node), wall.t, CORNER, False))
+                if k == (arc_strips + 1) // 2:
+                    folds[wall.points[0]] = last
+        else:
+            if wall.points[0] not in folds:
+                folds[wall.points[0]] = add(path[0])
+            last = folds[wall.points[0]]
+        half = hole_width / 2 if wall in holed else 0.0
+        for point, (start, end) in zip(wall.points[1:], itertools.pairwise(path), strict=True):
+            for a, b, in_hole in _pieces(start, end, middle, along, half, _NEGLIGIBLE * wall.t):
+                n = max(1, divisions(wall, abs(b - a)) if callable(divisions) else divisions)
+                for k in range(1, n + 1):
+                    joins = k == n and b == end and point in folds
+                    reached = folds[point] if joins else add(a + (b - a) * k / n)
+                    strips.append((last, last := reached, wall.t, index, in_hole))
+            folds[point] = last
+    return Mesh(
+        section=Section([(node.real, node.imag) for node in nodes], [strip[:3] for strip in strips]),
+        wall=np.array([strip[3] for strip in strips], dtype=np.int64),
+        in_hole=np.array([strip[4] for strip in strips], dtype=np.bool_),
+        folds=np.array([folds[k] for k in range(len(points))], dtype=np.int64),
+    )
+
+
+def _arc(start: complex, end: complex, leaving: complex, count: int) -> list[complex]:
+    """The nodes after `start` on the circular arc that arrives at `end` in the direction `leaving`."""
+    turn = 2 * cmath.phase(leaving / (end - start))
+    centre = (start * cmath.rect(1, turn) - end) / (cmath.rect(1, turn) - 1)
+    return [centre + (start - centre) * cmath.rect(1, turn * k / count) for k in range(1, count + 1)]
+
+
+def _pieces(
+    start: complex, end: complex, middle: complex, along: complex, half: float, least: float
+) -> list[tuple[complex, complex, bool]]:
+    """Cut a straight piece where a hole's edges cross it. The hole is punched square to the wall's chord."""
+    length = abs(end - start)
+    if length <= least:
+        return []
+    s0, s1 = ((start - middle) / along).real, ((end - middle) / along).real
+    cuts = [0.0]
+    for edge in (-half, half) if half else ():
+        share = (edge - s0) / (s1 - s0)
+        if (share - cuts[-1]) * length > least and (1 - share) * length > least:
+            cuts.append(share)
+    return [
+        (
+            start + a * (end - start),
+            end if b == 1 else start + b * (end - start),
+            abs(s0 + (a + b) / 2 * (s1 - s0)) < half,
+        )
+        for a, b in itertools.pairwise([*cuts, 1.0])
+    ]
+
+
+def strips_of_width(width: float, least: int = 1) -> Divisions:
+    """Divisions that keep every strip at most this wide."""
+    return lambda _wall, piece: max(least, math.ceil(piece / width - 1e-9))

@@ -1,0 +1,87 @@
+"""The sharp-cornered centreline of a section, as named walls, and the radius that rounds its bends."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from dataclasses import dataclass
+
+from dsmcore.sections.section import SectionError
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Wall:
+    """A web, flange, lip, return or leg.
+
+    `points` index the outline's points: its two ends, and between them the folds of a stiffener, or the junction where
+    a web meets an I-section's flange. `turns` are the bends at its ends in radians, 0 at a free edge or a junction.
+    `field` is the input dimension that sets its width, and `overall` that width out to out.
+    """
+
+    role: str
+    field: str
+    points: tuple[int, ...]
+    t: float
+    overall: float
+    turns: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Outline:
+    """Walls in order along the section. The web lies on x = 0, from y = 0 up; `radius` is on the centreline.
+
+    Only the bends between walls are rounded: the folds of a stiffener and the junctions of an I-section stay sharp.
+    """
+
+    points: tuple[Point, ...]
+    walls: tuple[Wall, ...]
+    radius: float
+
+    def chord(self, wall: Wall) -> float:
+        """Centreline width of a wall from corner to corner."""
+        return math.dist(self.points[wall.points[0]], self.points[wall.points[-1]])
+
+    def setbacks(self, wall: Wall) -> tuple[float, float]:
+        """r·tan(θ/2) at each end: how much of the chord the rounded bends take."""
+        return self.radius * math.tan(wall.turns[0] / 2), self.radius * math.tan(wall.turns[1] / 2)
+
+    def flat(self, wall: Wall) -> float:
+        """Width between the tangent points of the bends."""
+        return self.chord(wall) - sum(self.setbacks(wall))
+
+    def clear_width(self, wall: Wall) -> float:
+        """The overall width less max(R, t)·tan(θ/2) at each bend: the flat width that a hole is measured against."""
+        bend = max(self.radius + wall.t / 2, wall.t)
+        return wall.overall - bend * sum(math.tan(turn / 2) for turn in wall.turns)
+
+
+def require_no_contact(outline: Outline) -> None:
+    """Refuse an outline whose centreline meets itself, as where two lips overlap."""
+    pieces = [(wall, i, j) for wall in outline.walls for i, j in itertools.pairwise(wall.points)]
+    near = 1e-6 * outline.walls[0].t
+    for (first, a, b), (second, c, d) in itertools.combinations(pieces, 2):
+        if {a, b}.isdisjoint({c, d}) and _gap(*(outline.points[k] for k in (a, b, c, d))) < near:
+            blamed = min(first, second, key=lambda wall: wall.overall)
+            raise SectionError(
+                f"the {first.role} ({first.field} = {first.overall:g} mm) runs into the "
+                f"{second.role} ({second.field} = {second.overall:g} mm)",
+                blamed.field,
+            )
+
+
+def _gap(a: Point, b: Point, c: Point, d: Point) -> float:
+    """Least distance between the segments ab and cd."""
+    p, q, r, s = complex(*a), complex(*b), complex(*c), complex(*d)
+
+    def straddles(start: complex, end: complex, one: complex, other: complex) -> bool:
+        return ((one - start) / (end - start)).imag * ((other - start) / (end - start)).imag < -1e-18
+
+    def distance(start: complex, end: complex, point: complex) -> float:
+        along = min(max(((point - start) / (end - start)).real, 0.0), 1.0)
+        return abs(point - start - along * (end - start))
+
+    if straddles(p, q, r, s) and straddles(r, s, p, q):
+        return 0.0
+    return min(distance(p, q, r), distance(p, q, s), distance(r, s, p), distance(r, s, q))

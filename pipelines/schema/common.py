@@ -1,0 +1,17 @@
+"""Columns that several tables share."""
+
+from pipelines.schema.field import Field
+
+DATASET = Field("dataset", "text", "", "Name of the data set; in statistics also the pools all_tests and all_fe.")
+ID = Field("id", "text", "", "Name of the specimen, unique in its data set.")
+SECTION = Field("section", "text", "", "Section template; in statistics also all and all_but_angles.")
+MODE = Field(
+    "mode",
+    "text",
+    "",
+    "Observed failure mode (L, LG, G, D, LD, DG, LDG); in statistics also all, the groups codified and interactive, "
+    "and the governing limit states local, distortional and global.",
+)
+METHOD = Field("method", "text", "", "Id of the design method, as in the table methods.")
+N = Field("n", "int", "", "Number of columns that the row is computed from.")
+NOTE = Field("note", "text", "", "What a reader must know about this row: why a value is absent, or what it rests on.")

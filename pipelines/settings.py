@@ -1,0 +1,139 @@
+"""The settings of a run, and the one file that holds them."""
+
+from __future__ import annotations
+
+import difflib
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
+from pathlib import Path
+from typing import Any
+
+from pipelines.errors import UserError
+
+FILE_NAME = "dsmcal.toml"
+FILE_VARIABLE = "DSMCAL_SETTINGS"
+STANDARD_BASES = ("aisi_lrfd", "aisi_lsd", "rp10_5_lrfd", "rp10_5_lsd", "r949")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """What the results depend on, besides the data.
+
+    `custom_bases` maps a name to the constants of a user's own basis; each is calibrated beside `bases`.
+    `method_modules` are import names or paths of .py files.
+    """
+
+    bases: tuple[str, ...] = STANDARD_BASES
+    custom_bases: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    target_phi: float = 0.85
+    target_phi_lsd: float = 0.80
+    distortional_load: str = "member"
+    hsf_cap: float = 10.0
+    method_modules: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name in ("target_phi", "target_phi_lsd"):
+            _require(0 < getattr(self, name) <= 2, f"{name} must be above 0 and at most 2")
+        _require(self.hsf_cap > 0, "hsf_cap must be above 0")
+        _require(self.distortional_load in ("member", "signature"), 'distortional_load must be "member" or "signature"')
+        for name, constants in self.custom_bases.items():
+            _require(isinstance(constants, Mapping), f"write the constants of a basis under [custom_bases.{name}]")
+            _require(name not in STANDARD_BASES, f"{name} is a built-in basis: give yours another name")
+            _require(bool(re.fullmatch(r"\w+", name, re.ASCII)), f"name the basis {name!r} with letters, digits and _")
+        known = [*STANDARD_BASES, *self.custom_bases]
+        for name in self.bases:
+            _require(name in known, f"there is no basis {name!r}: the bases are {', '.join(known)}")
+        _require(len(set(self.bases)) == len(self.bases), "bases names a basis twice")
+        _require(bool(self.bases or self.custom_bases), "bases must name at least one basis")
+
+    def as_dict(self) -> dict[str, Any]:
+        return {name: list(value) if isinstance(value, tuple) else value for name, value in asdict(self).items()}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Site:
+    """Where a run reads and writes, and how it is carried out. No result depends on these but through the data."""
+
+    lake: str = "data_lake"
+    raw: str = ""
+    add: tuple[str, ...] = ()
+    keep_snapshots: int = 10
+    workers: int = 0
+    scheduler: str = ""
+    schedule: str = "0 3 * * 1"
+    timezone: str = "UTC"
+    settle_seconds: int = 30
+
+    def __post_init__(self) -> None:
+        _require(
+            self.keep_snapshots >= 2, "keep_snapshots must be at least 2, so that a reader's snapshot outlives a run"
+        )
+        _require(self.workers >= 0, "workers must be a number of processes, or 0 for every core")
+        _require(self.settle_seconds >= 1, "settle_seconds must be at least 1")
+
+    @property
+    def raw_path(self) -> Path | None:
+        return Path(self.raw) if self.raw else None
+
+    @property
+    def add_paths(self) -> list[Path]:
+        return [Path(path) for path in self.add]
+
+
+def settings_file(path: Path | None = None) -> Path | None:
+    """The file named, else the one that the environment names, else dsmcal.toml in this folder if there is one."""
+    named = path or os.environ.get(FILE_VARIABLE)
+    if named:
+        return Path(named).absolute()
+    return Path(FILE_NAME).absolute() if Path(FILE_NAME).is_file() else None
+
+
+def load(path: Path | None = None) -> tuple[Settings, Site]:
+    """Read the settings file. Paths in it are relative to its folder, and come back absolute."""
+    path = settings_file(path)
+    if path is None:
+        return Settings(), _anchored(Site(), Path.cwd())
+    try:
+        values = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        known = [f.name for kind in (Settings, Site) for f in fields(kind)]
+        for name in values.keys() - set(known):
+            close = difflib.get_close_matches(name, known, n=1)
+            raise UserError(f"there is no setting {name!r}" + (f": did you mean {close[0]}?" if close else ""))
+        settings, site = (kind(**_typed(kind(), values)) for kind in (Settings, Site))
+    except (OSError, UnicodeDecodeError, tomllib.TOMLDecodeError, UserError) as error:
+        raise UserError(f"settings file {path}: {getattr(error, 'strerror', None) or error}") from None
+    assert isinstance(settings, Settings) and isinstance(site, Site)
+    modules = tuple(str(path.parent / name) if name.endswith(".py") else name for name in settings.method_modules)
+    return replace(settings, method_modules=modules), _anchored(site, path.parent)
+
+
+def _typed(defaults: Settings | Site, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The values that belong to this class, each checked against the type of its default."""
+    typed = {}
+    for name in {f.name for f in fields(defaults)} & values.keys():
+        kind, value = type(getattr(defaults, name)), values[name]
+        if kind is tuple:
+            fits = isinstance(value, list) and all(isinstance(item, str) for item in value)
+        else:
+            fits = type(value) is kind or (kind is float and type(value) is int)
+        words = {tuple: "a list of quoted names", float: "a number", int: "a whole number", str: "quoted text"}
+        _require(fits, f"{name} must be {words.get(kind, 'a table')}, not {value!r}")
+        typed[name] = kind(value)
+    return typed
+
+
+def _anchored(site: Site, folder: Path) -> Site:
+    def absolute(path: str) -> str:
+        return str(folder / Path(path).expanduser())
+
+    return replace(
+        site, lake=absolute(site.lake), raw=site.raw and absolute(site.raw), add=tuple(map(absolute, site.add))
+    )
+
+
+def _require(holds: bool, message: str) -> None:
+    if not holds:
+        raise UserError(message)
