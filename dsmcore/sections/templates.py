@@ -172,7 +172,7 @@ def _fold(shape: Shape, legs: list[_Leg], turns: list[float]) -> Outline:
             raise SectionError(f"{leg.field} is {given:g} mm, which leaves no {leg.role} at t = {t:g} mm", leg.field)
         if width < radius * sum(reach) - 1e-9 * t:
             raise SectionError(
-                f"the {leg.role} ({leg.field} = {given:g} mm) is shorter than its corner radius R = {shape.R:g} mm needs",
+                f"the {leg.role} ({leg.field} = {given:g} mm) is shorter than its corner radius (R = {shape.R:g} mm)",
                 leg.field,
             )
         along = cmath.rect(1.0, heading)
