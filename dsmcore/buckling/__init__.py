@@ -1,0 +1,1 @@
+"""Elastic buckling by finite strips. Private but for what `dsmcore` exports."""

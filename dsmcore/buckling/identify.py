@@ -1,0 +1,109 @@
+"""Which point of a section's signature curve is its local load, and which its distortional load.
+
+The pure modes of the sharp-cornered outline say at what half-wavelength each mode lives. The load is always read on the
+real section's curve: at its own minimum if it has one there, else at the pure mode's half-wavelength.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from dsmcore.buckling.modes import nodal_mode
+from dsmcore.buckling.pure import PureModes
+from dsmcore.buckling.shares import Shares, Splitter
+from dsmcore.buckling.signature import Curve, Point
+from dsmcore.buckling.tree import Tree, X, Y
+from dsmcore.sections.mesh import CORNER, Mesh, mesh
+from dsmcore.sections.outline import Outline, Wall
+from dsmcore.sections.section import SectionError
+from dsmcore.sections.shape import Shape
+from dsmcore.sections.templates import outline
+
+WINDOW = 1.5
+"""A minimum belongs to a mode if it lies within this factor of the pure mode's half-wavelength."""
+
+STEEP = -0.5
+"""A curve that falls faster than this, in d ln σ / d ln L, is on its way to Euler's −2."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A half-wavelength, its stress in units of E, the rule that chose it, and any doubts about it."""
+
+    length: float
+    stress: float
+    rule: str
+    flags: tuple[str, ...] = ()
+
+
+def default_mesh(drawn: Outline, refine: int = 1, hole_width: float = 0.0, hole_location: str = "web") -> Mesh:
+    """Four to eight strips to a straight piece, by its width, and four chords to a bend; all times `refine`."""
+    widest = max(drawn.chord(wall) for wall in drawn.walls)
+
+    def divisions(wall: Wall, width: float) -> int:
+        return refine * min(max(4, math.ceil(7.9 * width / widest)), math.ceil(2 * width / wall.t))
+
+    return mesh(drawn, divisions, arc_strips=4 * refine, hole_width=hole_width, hole_location=hole_location)
+
+
+class Identified:
+    """A template's mesh, its curve, and its `local` and `distortional` readings, None where it has no such mode.
+
+    A plain angle has neither: its legs' buckling is the member's twisting, which depends on the member's length.
+    """
+
+    def __init__(self, shape: Shape, nu: float, refine: int = 1) -> None:
+        self.outline = outline(shape)
+        self.mesh = default_mesh(self.outline, refine)
+        self.curve = Curve(Tree.of(self.mesh.section), nu)
+        self.pure = PureModes(self.outline, nu)
+        self.pure_local, self.pure_distortional = self.pure.local_minima(), self.pure.distortional_minima()
+        if not (self.pure_local or self.pure.turns_freely):
+            raise SectionError("the section's pure local curve has no minimum")
+        if self.pure.distortional.size and not self.pure_distortional:
+            raise SectionError("the section's pure distortional curve has no minimum")
+        lengths = [point.length for point in self.pure_local + self.pure_distortional]
+        self.minima = self.curve.minima(min(lengths) / 2.5, max(lengths) * 2.5) if lengths else []
+        self.local = self._read("local", self.pure_local, self.pure_distortional)
+        self.distortional = self._read("distortional", self.pure_distortional, self.pure_local)
+
+    def shares(self, point: Point) -> Shares:
+        return self._splitter.shares(nodal_mode(self.curve, point)[:, [X, Y]])
+
+    @cached_property
+    def _splitter(self) -> Splitter:
+        return Splitter(self.mesh.section, self.mesh.wall == CORNER)
+
+    def _read(self, mode: str, own: list[Point], rivals: list[Point]) -> Reading | None:
+        if not own:
+            return None
+
+        def belongs(minimum: Point, pure: Point) -> bool:
+            # Where the section has no other mode, every minimum is this one's.
+            limit = min(math.log(WINDOW), _apart(minimum, rivals[0])) if rivals else math.inf
+            return _apart(minimum, pure) < limit
+
+        found = [(minimum, "minimum") for minimum in self.minima if any(belongs(minimum, pure) for pure in own)]
+        if not any(belongs(minimum, own[0]) for minimum in self.minima):
+            if mode == "distortional" and self.pure.distortional.shape[1] == 1:
+                return None  # a lipped angle: what its curve shows there is the member's twisting
+            found.append((self.curve.at(own[0].length), "pure_length"))
+        point, rule = min(found, key=lambda candidate: candidate[0].stress)
+        return Reading(point.length, point.stress, rule, self._doubts(mode, point, rule))
+
+    def _doubts(self, mode: str, point: Point, rule: str) -> tuple[str, ...]:
+        doubts = []
+        if rule == "pure_length":
+            before, after = self.curve([point.length / 1.02, point.length * 1.02])
+            if math.log(after / before) / math.log(1.02**2) < STEEP:
+                doubts.append(f"{mode}_on_falling_curve")
+        shares = self.shares(point)
+        if getattr(shares, mode) < max(shares):
+            doubts.append(f"{mode}_mixed")
+        return tuple(doubts)
+
+
+def _apart(one: Point, other: Point) -> float:
+    return abs(math.log(one.length / other.length))

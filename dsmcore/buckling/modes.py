@@ -1,0 +1,85 @@
+"""The shape of the lowest mode at one half-wavelength, by inverse iteration just below its known stress."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.linalg
+from numpy.typing import ArrayLike
+
+from dsmcore.buckling.shares import Shares, Splitter
+from dsmcore.buckling.signature import Curve, Point, require_solvable
+from dsmcore.buckling.strip import Floats
+from dsmcore.buckling.tree import ROTATION, WARPING, Tree, X, Y, pencil
+from dsmcore.sections.column import DEFAULT_E, DEFAULT_NU
+from dsmcore.sections.section import Section, SectionError
+
+MAX_STRIPS = 500
+"""A mode shape takes full matrices, unlike a signature curve."""
+
+
+@dataclass(frozen=True, eq=False)
+class BucklingMode:
+    """Each node's motion, scaled so that the largest translation in the plane of the section is 1.
+
+    Along the member, `x`, `y` and `rotation` (counter-clockwise) vary as sin(πz/half_wavelength), and `warping`, the
+    displacement along z, as the cosine.
+    """
+
+    half_wavelength: float
+    stress: float
+    x: Floats
+    y: Floats
+    warping: Floats
+    rotation: Floats
+    shares: Shares
+
+
+def nodal_mode(curve: Curve, point: Point) -> Floats:
+    """The mode at a point of a curve without held nodes, indexed [node, motion]."""
+    spread = curve.tree.spread(np.eye(curve.tree.freedoms))
+    K, G = pencil(curve.energies, point.length)
+    factors = scipy.linalg.lu_factor(spread.assemble(K - (1 - 1e-6) * point.stress * G), check_finite=False)
+    freedoms = spread.strips.reshape(-1, curve.tree.freedoms)
+    shape = np.cos(np.arange(curve.tree.freedoms) ** 2.0)  # any start without symmetry will do
+    for _ in range(5):
+        load = (G @ (freedoms @ shape).reshape(-1, 2, 4, 1)).ravel() @ freedoms
+        shape = scipy.linalg.lu_solve(factors, load, check_finite=False)
+        shape /= np.abs(shape).max()
+    motion = spread.nodes @ shape
+    motion[:, WARPING] *= math.pi / point.length
+    # Of two nodes that move equally far, as in a symmetric section, the first sets the sign.
+    translation = motion[:, [X, Y]].ravel()
+    leading = translation[np.argmax(np.abs(translation) > 0.999 * np.abs(translation).max())]
+    return motion / math.copysign(np.hypot(motion[:, X], motion[:, Y]).max(), leading)
+
+
+def buckling_mode(
+    section: Section,
+    half_wavelength: float,
+    E: float = DEFAULT_E,
+    nu: float = DEFAULT_NU,
+    *,
+    corners: ArrayLike | None = None,
+) -> BucklingMode:
+    """The lowest mode in uniform compression, with its local, distortional and global shares.
+
+    `corners` is true for each strip that is a chord of a rounded corner. By default they are found from the geometry.
+    """
+    require_solvable(section, np.array([half_wavelength], dtype=np.float64), E, nu)
+    if len(section.strips) > MAX_STRIPS:
+        raise SectionError(f"the section has {len(section.strips):,} strips, and mode shapes take {MAX_STRIPS} at most")
+    curve = Curve(Tree.of(section), nu)
+    point = curve.at(float(half_wavelength))
+    motion = nodal_mode(curve, point)
+    return BucklingMode(
+        half_wavelength=point.length,
+        stress=E * point.stress,
+        x=motion[:, X],
+        y=motion[:, Y],
+        warping=motion[:, WARPING],
+        rotation=motion[:, ROTATION],
+        shares=Splitter(section, corners).shares(motion[:, [X, Y]]),
+    )

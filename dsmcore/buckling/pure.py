@@ -1,0 +1,70 @@
+"""The pure local and distortional shapes of a sharp-cornered outline (constrained finite strips).
+
+Both keep Vlasov's conditions: no wall stretches across its width or shears in its plane. Local shapes also have no
+warping, so no fold moves. The others bend the walls as a plane frame whose folds are moved: the four that do not bend
+it at all are global, and those whose warping is orthogonal to theirs are distortional.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+
+import numpy as np
+import scipy.linalg
+
+from dsmcore.buckling.signature import Point, geometric, troughs
+from dsmcore.buckling.strip import SWAY, TRANSVERSE, WARP, Floats
+from dsmcore.buckling.tree import WARPING, Tree, lowest_eigenvalues, pencil
+from dsmcore.sections.mesh import mesh
+from dsmcore.sections.outline import Outline
+
+LOCAL_SHAPES = 16
+"""The softest local shapes that are kept. They include a half-wave across every wall wide enough to buckle."""
+
+
+class PureModes:
+    """`local` and `distortional` hold one shape per column, softest first, in the freedoms of `tree`."""
+
+    def __init__(self, outline: Outline, nu: float) -> None:
+        self.widest = max(
+            math.dist(outline.points[i], outline.points[j])
+            for wall in outline.walls
+            for i, j in itertools.pairwise(wall.points)
+        )
+        coarse = mesh(outline, lambda _wall, width: math.ceil(2.9 * width / self.widest), rounded=False)
+        self.tree = Tree.of(coarse.section)
+        self.energies = self.tree.energies(nu)
+
+        kind = np.arange(self.tree.freedoms) % 4
+        vlasov = np.diag(np.where(kind == 3, 1 / self.widest, 1.0))[:, (kind >= 2) | (np.arange(len(kind)) < 4)]
+        spread = self.tree.spread(vlasov)
+        bending, sway, warp = (spread.assemble(self.energies[..., term]) for term in (TRANSVERSE, SWAY, WARP))
+        _, sizes, directions = np.linalg.svd(spread.nodes[:, WARPING])
+        rank = int((sizes > 1e-9 * sizes[0]).sum())
+        warping, local = directions[:rank].T, directions[rank:].T
+        softest = scipy.linalg.eigh(local.T @ bending @ local, local.T @ sway @ local)[1]
+        self.local: Floats = vlasov @ local @ softest[:, :LOCAL_SHAPES]
+        self.distortional: Floats = vlasov[:, :0]
+        self.turns_freely = rank < 4
+        """One fold only, as in a plain angle: its local shapes include a rigid turn, and their curve has no minimum."""
+        if rank > 4:
+            frame = warping - local @ np.linalg.solve(local.T @ bending @ local, local.T @ bending @ warping)
+            softest = scipy.linalg.eigh(frame.T @ bending @ frame, frame.T @ warp @ frame)[1]
+            self.distortional = vlasov @ frame @ softest[:, 4:]
+
+    def terms(self, shapes: Floats) -> Floats:
+        return self.tree.spread(shapes).terms(self.energies)
+
+    def local_minima(self) -> list[Point]:
+        """The minima of the pure local curve, lowest first."""
+        return [] if self.turns_freely else self._minima(self.local, geometric(0.2, 6, 1.2))
+
+    def distortional_minima(self) -> list[Point]:
+        """The minima of the pure distortional curve, lowest first. A stiffened section may have several."""
+        return self._minima(self.distortional, geometric(0.1, 300, 1.15)) if self.distortional.size else []
+
+    def _minima(self, shapes: Floats, relative_lengths: Floats) -> list[Point]:
+        lengths = self.widest * relative_lengths
+        found = troughs(lengths, lowest_eigenvalues(*pencil(self.terms(shapes), lengths)))
+        return sorted(found, key=lambda point: point.stress)

@@ -1,0 +1,102 @@
+"""The signature curve: the lowest buckling stress of a simply supported member in one half-wave, against its length."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dsmcore.buckling.elimination import lowest_stresses
+from dsmcore.buckling.strip import Floats
+from dsmcore.buckling.tree import Tree
+from dsmcore.sections.column import DEFAULT_E, DEFAULT_NU
+from dsmcore.sections.section import Section, SectionError
+
+HOLD = 100.0
+"""The spring that holds a node, in units of E: a thousand times a strip's own stiffness in its plane, or more."""
+
+LONGEST = 1e8
+"""Half-wavelengths are refused beyond this many thicknesses, where double precision runs out."""
+
+
+class Point(NamedTuple):
+    """A point of a curve, its stress in units of E."""
+
+    length: float
+    stress: float
+
+
+class Curve:
+    """σ/E as a function of half-wavelength, with the nodes in `held` kept from moving in the plane of the section."""
+
+    def __init__(self, tree: Tree, nu: float, held: Sequence[int] = ()) -> None:
+        self.tree, self.nu, self.energies = tree, nu, tree.energies(nu)
+        self._springs = np.zeros(len(tree.place))
+        if len(held):
+            self._springs[tree.place[list(held)]] = HOLD
+
+    def __call__(self, lengths: ArrayLike) -> Floats:
+        lengths = np.asarray(lengths, dtype=np.float64).ravel()
+        q, t = np.square(np.pi / lengths), self.tree.thicknesses.min()
+        # No section is much weaker than its thinnest strip as an Euler strut, or stiffer than its material.
+        floors, ceiling = 0.02 * np.minimum(q * (t * t / 12), 1.0), 1.001 / (1 - self.nu**2)
+        stresses = lowest_stresses(self.energies, self.tree.turns, self.tree.parents, self._springs, q, floors, ceiling)
+        lost = np.isnan(stresses)
+        if lost.any():
+            raise SectionError(f"no buckling stress could be found at a half-wavelength of {lengths[lost][0]:g}")
+        return stresses
+
+    def at(self, length: float) -> Point:
+        return Point(length, float(self(length)[0]))
+
+    def minima(self, shortest: float, longest: float, step: float = 1.07) -> list[Point]:
+        """The curve's distinct minima between two lengths, each solved again at the length where it was located."""
+        lengths = geometric(shortest, longest, step)
+        located = [point.length for point in troughs(lengths, self(lengths))]
+        return [Point(*point) for point in zip(located, self(located).tolist(), strict=True)]
+
+
+def geometric(shortest: float, longest: float, step: float) -> Floats:
+    """Lengths from the shortest on, each `step` times the last, until the longest is passed."""
+    return shortest * step ** np.arange(math.ceil(math.log(longest / shortest) / math.log(step)) + 1.0)
+
+
+def troughs(lengths: Floats, stresses: Floats) -> list[Point]:
+    """The vertex of a parabola, in logarithms, through each sample that lies below both its neighbours."""
+    middle, found = stresses[1:-1], []
+    # A dip must be deeper than the solver's tolerance, or a flat stretch would be full of them.
+    dips = (middle < stresses[:-2]) & (middle <= stresses[2:]) & (stresses[:-2] + stresses[2:] > 2.000002 * middle)
+    for i in np.flatnonzero(dips).tolist():
+        before, at, after = map(math.log, stresses[i : i + 3])
+        shift = (before - after) / (2 * (before - 2 * at + after))
+        length = float(lengths[i + 1] * (lengths[i + 1] / lengths[i]) ** shift)
+        found.append(Point(length, math.exp(at - (before - after) * shift / 4)))
+    return found
+
+
+def require_solvable(section: Section, lengths: Floats, E: float, nu: float) -> None:
+    if not (math.isfinite(E) and E > 0):
+        raise SectionError(f"E is {E:g}, and must be finite and above 0", "E")
+    if not 0 <= nu < 0.5:
+        raise SectionError(f"nu is {nu:g}, and must be at least 0 and below 0.5", "nu")
+    usable = (lengths > 0) & (lengths <= LONGEST * section._thickness.max())
+    if not usable.all():
+        k = int(usable.argmin())
+        raise SectionError(
+            f"half-wavelength {k} is {lengths.flat[k]:g}, and must be above 0 and at most {LONGEST:g} thicknesses"
+        )
+
+
+def signature_curve(
+    section: Section, half_wavelengths: ArrayLike, E: float = DEFAULT_E, nu: float = DEFAULT_NU
+) -> Floats:
+    """The critical stress in uniform compression at each half-wavelength, in the units of E (by default MPa).
+
+    The section is analysed as it is meshed: give each wall four strips or more.
+    """
+    lengths = np.atleast_1d(np.asarray(half_wavelengths, dtype=np.float64))
+    require_solvable(section, lengths, E, nu)
+    return E * Curve(Tree.of(section), nu)(lengths).reshape(lengths.shape)
