@@ -1,0 +1,1 @@
+"""From users' files to the tables specimens, rejects, notices and datasets. Private."""

@@ -1,0 +1,140 @@
+"""Finds the data sets that a path holds. Opens no table and imports nothing heavy, so a sensor can call it often."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pipelines.errors import UserError
+from pipelines.ingest.manifest import FILE_NAME, Manifest, read_manifest
+from pipelines.ingest.names import POOLS, safe_name
+
+REFERENCE = "reference"
+
+# The second line is what we cannot read. Those files count as tables so that they are refused, not passed over.
+_TABLES = {".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".parquet", ".pq"}
+_TABLES |= {".xls", ".xlsb", ".ods", ".numbers"}
+_PROSE = {"readme", "license", "licence", "copying", "notes", "changelog"}
+
+
+@dataclass(frozen=True)
+class DataSet:
+    """`files` are its tables, in the order in which they are read."""
+
+    name: str
+    files: tuple[Path, ...]
+    manifest: Manifest = field(default_factory=Manifest)
+
+    @property
+    def kind(self) -> str | None:
+        return self.manifest.kind
+
+    @property
+    def credit(self) -> str | None:
+        return self.manifest.credit
+
+    @property
+    def caveat(self) -> str | None:
+        return self.manifest.caveat
+
+    @property
+    def inputs(self) -> tuple[Path, ...]:
+        """Every file whose change changes the data set: its tables and its dataset.toml."""
+        return (*self.files, self.manifest.path) if self.manifest.path else self.files
+
+
+def bundled_dir() -> Path:
+    """The published data: inside the package where a wheel put it there, else the checkout's data_raw."""
+    package = Path(__file__).resolve().parents[1]
+    installed = package / "_bundled" / "data_raw"
+    return installed if installed.is_dir() else package.parent / "data_raw"
+
+
+def discover(raw: Path | None = None, add: Sequence[Path] = ()) -> list[DataSet]:
+    """The data sets of `raw` (None: the bundled ones), then those of each path in `add`.
+
+    A path is a bare file, a folder with a dataset.toml, or a folder of such files and of data sets' folders.
+    """
+    found: dict[str, DataSet] = {}
+    for path in (bundled_dir() if raw is None else raw, *add):
+        try:
+            datasets = _at(Path(path).expanduser())
+        except OSError as error:
+            raise UserError(f"{error.filename or path} cannot be read: {error.strerror}.") from None
+        for dataset in datasets:
+            name, where = dataset.name.casefold(), dataset.files[0]
+            cure = f'Rename the file or its folder, or set name = "..." in its {FILE_NAME}.'
+            if not name:
+                raise UserError(f"{where}: a data set needs a name with a letter or a digit in it. {cure}")
+            if name in POOLS:
+                raise UserError(f"{where}: the name {name} is kept for the pool of all data sets of a kind. {cure}")
+            if name in found:
+                first = found[name].files[0]
+                if first.resolve() == where.resolve():
+                    raise UserError(f"The data set {dataset.name} ({where}) is in this run twice. Give it once.")
+                raise UserError(f"Two data sets are named {dataset.name}: {first} and {where}. {cure}")
+            found[name] = dataset
+    return list(found.values())
+
+
+def _at(path: Path) -> list[DataSet]:
+    if not path.exists():
+        raise UserError(f"{path} does not exist. Give a table (CSV, TSV, xlsx or Parquet) or a folder of them.")
+    if path.is_file():
+        return [_folder(path.parent) if path.name == FILE_NAME else _file(path)]
+    if not path.is_dir():
+        raise UserError(f"{path} is not a file or a folder. Save the table to a file first.")
+    if (path / FILE_NAME).is_file():
+        return [_folder(path)]
+    datasets = []
+    for entry in _entries(path):
+        if not entry.is_dir():
+            datasets += [DataSet(safe_name(entry.stem), (entry,))] if _is_table(entry) else []
+        elif (entry / FILE_NAME).is_file() or (entry.name != REFERENCE and _tables(entry)):
+            datasets.append(_folder(entry))
+    if not datasets:
+        raise UserError(f"{path} holds no data set. Put a CSV, TSV, xlsx or Parquet file in it, or in a folder in it.")
+    return datasets
+
+
+def _file(path: Path) -> DataSet:
+    """One table of a data set is read as a run would read it, with the dataset.toml beside it."""
+    if (path.parent / FILE_NAME).is_file():
+        manifest = read_manifest(path.parent / FILE_NAME)
+        if not manifest.files or path in (path.parent / name for name in manifest.files):
+            return DataSet(safe_name(manifest.name or path.parent.resolve().name), (path,), manifest)
+    return DataSet(safe_name(path.stem), (path,))
+
+
+def _folder(folder: Path) -> DataSet:
+    manifest = read_manifest(folder / FILE_NAME) if (folder / FILE_NAME).is_file() else Manifest()
+    files = [folder / name for name in manifest.files] or _tables(folder)
+    if not files:
+        raise UserError(f"{folder} has a {FILE_NAME} but no table. Put its CSV, TSV, xlsx or Parquet file beside it.")
+    stems: dict[Path, Path] = {}
+    for file in files:
+        if not file.is_file():
+            raise UserError(f"{file} belongs to the data set in {folder}, but is not there. Restore it.")
+        if (stem := file.with_suffix("")) in stems:
+            raise UserError(
+                f"{stems[stem]} and {file} look like one table saved twice, and its rows would count twice. "
+                f'Remove one, or set files = ["{file.name}"] in {FILE_NAME}.'
+            )
+        stems[stem] = file
+    return DataSet(safe_name(manifest.name or folder.resolve().name), tuple(files), manifest)
+
+
+def _entries(folder: Path) -> list[Path]:
+    """Without hidden files, and the lock files and folders that spreadsheets and archivers leave behind."""
+    entries = (entry for entry in folder.iterdir() if not entry.name.startswith((".", "~$", "__")))
+    return sorted(entries, key=lambda entry: entry.name)
+
+
+def _tables(folder: Path) -> list[Path]:
+    return [entry for entry in _entries(folder) if not entry.is_dir() and _is_table(entry)]
+
+
+def _is_table(path: Path) -> bool:
+    suffix = path.suffix.lower()
+    return suffix in _TABLES and not (suffix == ".txt" and path.stem.lower() in _PROSE)

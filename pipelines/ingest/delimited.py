@@ -1,0 +1,107 @@
+"""Text files: their encoding, their delimiter and their quotes."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from pipelines.errors import UserError
+from pipelines.ingest import limits
+from pipelines.ingest.grid import Grid, find_header, grid_of, require_size
+from pipelines.ingest.manifest import Manifest
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874, 932, 936, 949, 950)]
+# Western text has its accents singly among plain letters, and has no currency sign or fraction inside a word.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{3}|[£¥³¹¼¾¿][A-Za-zÀ-ÿ]|[a-z]{2}[£¥¹¼¾¿]|\ufffd")
+
+
+def read_delimited(path: Path, data: bytes, manifest: Manifest) -> Grid:
+    encoding, guess = _encoding(path, data, manifest)
+    require_size(path, max(data.count(b"\n"), data.count(b"\r")) - limits.HEADER_WITHIN_ROWS, 1)
+
+    def named(delimiter: str) -> int:
+        try:
+            head = list(islice(_rows(path, data, encoding, delimiter), limits.HEADER_WITHIN_ROWS))
+        except UserError:
+            return 0
+        return find_header(head, manifest)[0]
+
+    delimiter = max(",;\t|", key=named)
+    grid = grid_of(path, _rows(path, data, encoding, delimiter), manifest)
+    grid.decimal = "." if delimiter == "," else None
+    if guess:
+        message = (
+            f"the file is not in UTF-8 and was read as the Windows code page {encoding}, which gives {guess!r}. "
+            'If that is misspelt, save it as "CSV UTF-8" or set encoding in dataset.toml. Numbers are not affected'
+        )
+        grid.remarks.append(("assumed", "encoding", message))
+    return grid
+
+
+def _encoding(path: Path, data: bytes, manifest: Manifest) -> tuple[str, str]:
+    """The encoding and, where it is a guess, a word by which the user can judge it."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), manifest.encoding)
+    start = data[:4000]
+    if encoding is None and start.count(0) > len(start) / 4:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        text, guess = data.decode(encoding or "utf-8"), ""
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise UserError(
+                f"{path} should be in {encoding}, but is not at byte {error.start:,}. "
+                'It may be cut short, or joined from two files. Save it again as "CSV UTF-8".'
+            ) from None
+        encoding = _code_page(data)
+        text = data.decode(encoding, "replace")
+        word = re.search(r"\w{0,20}[^\x00-\x7f][^,;\t\r\n]{0,20}", text)
+        guess = word[0] if word else ""
+    if "\0" in text:
+        raise UserError(f"{path} is not a table that can be read. Save it as CSV, TSV, xlsx or Parquet.")
+    return encoding or "utf-8", guess
+
+
+def _code_page(data: bytes) -> str:
+    lines = (line for line in io.BytesIO(data) if not line.isascii())
+    sample = b"".join(islice(lines, 500))[:200_000]
+    if not _NOT_WESTERN.search(sample.decode("cp1252", "replace")):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(dict.fromkeys(cell for cell in re.split(rb"[,;\t\r\n]", sample) if not cell.isascii()))
+    best = from_bytes(words, cp_isolation=_CODE_PAGES, threshold=1.0).best()
+    return best.encoding if best else "cp1252"
+
+
+def _rows(path: Path, data: bytes, encoding: str, delimiter: str) -> Iterator[list[str]]:
+    stream = io.TextIOWrapper(io.BytesIO(data.rstrip(b"\x1a")), encoding, errors="replace", newline="")
+    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
+    line = widest = 0
+    try:
+        for row in reader:
+            # A cell may hold a line break. One that holds a whole row's delimiters has swallowed rows.
+            if reader.line_num > line + 1 and any(_swallows(cell, delimiter, widest) for cell in row):
+                raise csv.Error
+            line, widest = reader.line_num, max(widest, len(row))
+            yield row
+    except csv.Error:
+        raise UserError(
+            f'{path}, line {line + 1}: a cell opens with a quote (") that is not closed, and takes in the rows after '
+            "it, or the cell is too long to be read. Close the quote or remove it."
+        ) from None
+
+
+def _swallows(cell: str, delimiter: str, width: int) -> bool:
+    return ("\n" in cell or "\r" in cell) and cell.count(delimiter) >= max(width - 1, 3)

@@ -1,0 +1,108 @@
+"""The account of one file: why a row is rejected, and what is warned of or assumed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pipelines.ingest.grid import Cells
+from pipelines.ingest.vocabulary import INPUTS
+
+Message = str | Callable[[int], str]
+
+
+class Findings:
+    """Rows are given by a mask or known by their position. A field is shown by the user's own header and cell."""
+
+    def __init__(
+        self, path: Path, rows: NDArray[np.int64], cells: Mapping[str, Cells], confirmed: Container[str]
+    ) -> None:
+        self.confirmed = confirmed
+        self.path = path
+        self.rows = rows
+        self.cells = dict(cells)
+        self.declared: dict[str, Cells] = {}
+        self.ids: list[str] = []
+        self.kept = np.ones(len(rows), bool)
+        self.notices: list[dict[str, Any]] = []
+        self._faults: dict[int, list[tuple[str | None, str | None, str]]] = {}
+
+    def reject(self, mask: ArrayLike, field: str | None, why: Message) -> None:
+        """Every fault of a row is kept, so that the user can mend them all at once."""
+        for position in np.flatnonzero(mask).tolist():
+            self.reject_row(position, field, why if isinstance(why, str) else why(position))
+
+    def reject_row(self, position: int, field: str | None, why: str) -> None:
+        faults = self._faults.setdefault(position, [])
+        header, value = self._cell(field, position)
+        if field is None or all(header != other for other, _, _ in faults):
+            faults.append((header, value, why))
+        self.kept[position] = False
+
+    def warn(self, mask: ArrayLike, field: str | None, topic: str, why: Message) -> None:
+        """A warning for each of these rows that is kept, or one note if dataset.toml confirms the field."""
+        if (field or "id") in self.confirmed:
+            what = f"an unusual {field}" if field else "equal to an earlier row"
+            self.count(mask, field, "note", topic, f"{what}, which dataset.toml confirms")
+            return
+        for position in np.flatnonzero(np.asarray(mask) & self.kept).tolist():
+            header, value = self._cell(field, position)
+            text = _fault(header, value, why if isinstance(why, str) else why(position))
+            self._add("warning", topic, f"{self._place(position)}{', ' if header else ': '}{text}.", 1, header)
+            self.notices[-1].update(row=int(self.rows[position]), id=self.ids[position], cell=value)
+
+    def count(self, mask: ArrayLike, field: str | None, level: str, topic: str, what: str) -> None:
+        """One notice for all of these rows that are kept."""
+        rows = self.rows[np.asarray(mask) & self.kept]
+        if len(rows):
+            listed = ", ".join(map(str, rows[:5])) + (", ..." if len(rows) > 5 else "")
+            which = f"row {listed}" if len(rows) == 1 else f"{len(rows):,} rows ({listed})"
+            which = "every row" if len(rows) == self.kept.sum() > 1 else which
+            self._add(level, topic, f"{self.path.name}, {which}: {what}.", len(rows), self._cell(field, 0)[0])
+
+    def remark(self, level: str, topic: str, what: str, column: str | None = None) -> None:
+        """A notice about the file as a whole."""
+        self._add(level, topic, f"{self.path.name}: {what}.", None, column)
+
+    def rejects(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "file": self.path.name,
+                "row": int(self.rows[position]),
+                "id": self.ids[position],
+                "field": faults[0][0],
+                "cell": faults[0][1],
+                "reason": self._place(position)
+                + (", " if faults[0][0] else ": ")
+                + "; ".join(_fault(*fault) for fault in faults)
+                + ".",
+            }
+            for position, faults in sorted(self._faults.items())
+        ]
+
+    def _add(self, level: str, topic: str, message: str, rows: int | None, header: str | None) -> None:
+        self.notices.append(
+            {"file": self.path.name, "level": level, "topic": topic, "field": header, "n": rows, "message": message}
+        )
+
+    def _place(self, position: int) -> str:
+        return f"{self.path.name}, row {self.rows[position]}"
+
+    def _cell(self, field: str | None, position: int) -> tuple[str | None, str | None]:
+        if field is None:
+            return None, None
+        own = self.cells.get(field)
+        cells = own if own is not None and own.at(position) else self.declared.get(field, own)
+        if cells is None:
+            return INPUTS[field].column if field in INPUTS else field, None
+        return cells.header, cells.at(position)[:200] or None
+
+
+def _fault(header: str | None, value: str | None, why: str) -> str:
+    if header is None:
+        return why
+    return f"column {header!r}, {'no value' if value is None else f'value {value[:60]!r}'}: {why}"

@@ -1,0 +1,9 @@
+"""The largest input that is read. Each is far above real use, and is checked before the work that it bounds."""
+
+MAX_FILE_BYTES = 1_000_000_000
+MAX_UNPACKED_BYTES = 2_000_000_000
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 500
+MAX_CELLS = 100_000_000
+MAX_NAME_LENGTH = 64
+HEADER_WITHIN_ROWS = 100

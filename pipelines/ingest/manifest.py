@@ -1,0 +1,160 @@
+"""dataset.toml: what a data set says about itself."""
+
+from __future__ import annotations
+
+import codecs
+import difflib
+import tomllib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pipelines.errors import UserError
+from pipelines.ingest.names import tidy
+from pipelines.ingest.vocabulary import heading, key
+
+FILE_NAME = "dataset.toml"
+FORMAT_VERSION = 1
+
+_TYPES: dict[str, type] = {
+    **dict.fromkeys(("name", "kind", "credit", "caveat", "sheet", "encoding", "decimal"), str),
+    **dict.fromkeys(("aliases", "values", "columns"), dict),
+    "format_version": int,
+    "files": list,
+    "confirmed": list,
+}
+_EXAMPLES = {str: '{} = "..."', dict: "a table under the line [{}]", int: "{} = 1", list: '{} = ["..."]'}
+_CHOICES = {"kind": ("test", "fe"), "decimal": (".", ",")}
+
+
+@dataclass(frozen=True)
+class Declared:
+    """A column of the user's own. `type` is text, float, int, or empty for whichever its cells are."""
+
+    description: str = ""
+    unit: str = ""
+    type: str = ""
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """A bare file has the empty manifest. `aliases` and `columns` are looked up by the `key` of a header."""
+
+    path: Path | None = None
+    name: str | None = None
+    kind: str | None = None
+    credit: str | None = None
+    caveat: str | None = None
+    files: tuple[str, ...] = ()
+    confirmed: tuple[str, ...] = ()
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    aliases: dict[str, str] = field(default_factory=dict, hash=False)
+    values: dict[str, str | float] = field(default_factory=dict, hash=False)
+    columns: dict[str, Declared] = field(default_factory=dict, hash=False)
+
+
+def read_manifest(path: Path) -> Manifest:
+    try:
+        given = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise UserError(f"{path} cannot be read: {error.strerror}.") from None
+    except UnicodeDecodeError:
+        raise UserError(f"{path} is not in UTF-8. Save it as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise UserError(f'{path} is not valid TOML: {error}. Text goes in quotes, as in kind = "test".') from None
+    try:
+        return _manifest(path, given)
+    except ValueError as error:
+        raise UserError(f"{path}: {error}") from None
+
+
+def _manifest(path: Path, given: dict[str, Any]) -> Manifest:
+    version = given.pop("format_version", FORMAT_VERSION)
+    if type(version) is not int or version < 1:
+        raise ValueError(f"format_version is {version!r}, and must be a whole number: format_version = 1.")
+    if version > FORMAT_VERSION:
+        raise ValueError(
+            f"its format_version is {version}, and this dsmcal reads up to {FORMAT_VERSION}. Upgrade dsmcal."
+        )
+    for name, value in given.items():
+        if name not in _TYPES:
+            near = difflib.get_close_matches(name, _TYPES, 1)
+            hint = (
+                "It belongs under the line [values]." if heading(name) else f"Did you mean {near[0]}?" if near else ""
+            )
+            raise ValueError(f"{name} is not a setting. {hint or 'The settings are ' + ', '.join(_TYPES) + '.'}")
+        if not isinstance(value, _TYPES[name]):
+            raise ValueError(f"{name} must be written as {_EXAMPLES[_TYPES[name]].format(name)}.")
+    for name in ("credit", "caveat"):
+        given[name] = tidy(given.get(name, "")) or None
+    for name, choices in _CHOICES.items():
+        if name in given:
+            given[name] = given[name].strip().lower()
+            if given[name] not in choices:
+                raise ValueError(f'{name} is "{given[name]}", and must be "{choices[0]}" or "{choices[1]}".')
+    if "encoding" in given:
+        try:
+            codecs.lookup(given["encoding"])
+            "".encode(given["encoding"])
+        except LookupError:
+            raise ValueError(f'"{given["encoding"]}" is no known encoding. Try "utf-8" or "cp1252".') from None
+    given["files"] = tuple(map(str, given.get("files", ())))
+    given["confirmed"] = tuple(map(_confirmed, given.get("confirmed", ())))
+    given["aliases"] = {key(old): _field(new, "aliases") for old, new in given.get("aliases", {}).items()}
+    given["values"] = _values(given.get("values", {}))
+    given["columns"] = {key(name): _declared(name, entry) for name, entry in given.get("columns", {}).items()}
+    return Manifest(path=path, **given)
+
+
+def _field(header: object, table: str) -> str:
+    found = heading(tidy(header)) if isinstance(header, str) else None
+    if found is None:
+        example = '"Wall" = "t_mm"' if table == "aliases" else "E_GPa = 210"
+        above = f" The setting {header} belongs above the first [table]." if str(header) in _TYPES else ""
+        raise ValueError(f"{header!r} under [{table}] is no input field. An entry reads {example}.{above}")
+    if not found.fits:
+        units = ", ".join(found.spec.units) or "none"
+        raise ValueError(f"{header!r} under [{table}] needs a unit ({units}), as in {found.spec.column}.")
+    return tidy(str(header))
+
+
+def _confirmed(name: object) -> str:
+    found = heading(str(name))
+    if found is None:
+        raise ValueError(f'{name!r} in confirmed is no input field. It reads confirmed = ["fy", "id"].')
+    return found.spec.name
+
+
+def _values(given: dict[str, Any]) -> dict[str, str | float]:
+    values: dict[str, str | float] = {}
+    fields = set()
+    for header, value in given.items():
+        found = heading(name := _field(header, "values"))
+        assert found is not None
+        if found.spec.name in fields:
+            raise ValueError(f"[values] gives {found.spec.name} twice. Remove one.")
+        fields.add(found.spec.name)
+        number = type(value) in (int, float)
+        if not number and (found.spec.numeric or not isinstance(value, str | bool)):
+            wanted = "a number, without quotes" if found.spec.numeric else "text in quotes"
+            raise ValueError(f"{header} under [values] must be {wanted}.")
+        values[name] = float(value) if number else str(value)
+    return values
+
+
+def _declared(name: str, entry: object) -> Declared:
+    if isinstance(entry, str):
+        return Declared(tidy(entry))
+    if (
+        isinstance(entry, dict)
+        and set(entry) <= {"description", "unit", "type"}
+        and all(isinstance(value, str) for value in entry.values())
+        and entry.get("type", "text") in ("text", "float", "int")
+    ):
+        return Declared(**{part: tidy(value) for part, value in entry.items()})
+    raise ValueError(
+        f'{name} under [columns] must be "a description", or {{ description = "...", unit = "mm", type = "float" }} '
+        "with the type text, float or int."
+    )

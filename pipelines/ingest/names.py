@@ -1,0 +1,41 @@
+"""Names that come from users: of data sets, of their own methods, and of the columns that they bring."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Container
+
+from pipelines.ingest.limits import MAX_NAME_LENGTH
+
+POOLS = ("all_tests", "all_fe")
+
+# Windows cannot name a file after a device, and readers of Hive folders take "null" for no value.
+_SPECIAL = re.compile(r"con|prn|aux|nul|null|com\d|lpt\d", re.IGNORECASE)
+_INVISIBLE = re.compile(r"[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_SPACES = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
+
+
+def tidy(text: str) -> str:
+    """One line, composed, with single spaces and nothing that cannot be seen."""
+    return _SPACES.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", text))).strip()
+
+
+def safe_name(text: str) -> str:
+    """Letters, digits, - and _ only, so that the name can be a folder's anywhere. Empty if nothing is left."""
+    name = re.sub(r"[^\w-]+", "_", unicodedata.normalize("NFKC", text)).strip("_-")[:MAX_NAME_LENGTH]
+    return name + "_" if _SPECIAL.fullmatch(name) else name
+
+
+def method_name(text: str) -> str:
+    """Lower case too, since SQL and some file systems do not tell cases apart."""
+    return safe_name(text.replace("-", "_").lower())
+
+
+def unused(name: str, taken: Container[str]) -> str:
+    """The name, else the first of name_2, name_3, ... whose casefold is not in `taken`."""
+    candidate, k = name, 1
+    while candidate.casefold() in taken:
+        k += 1
+        candidate = f"{name}_{k}"
+    return candidate

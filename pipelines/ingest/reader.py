@@ -1,0 +1,194 @@
+"""Reads data sets into tables. Every row of every file ends up in `specimens` or in `rejects`."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pipelines.errors import UserError
+from pipelines.ingest import identity
+from pipelines.ingest.datasets import DataSet, discover
+from pipelines.ingest.extras import Extras
+from pipelines.ingest.files import read_bytes, read_grid
+from pipelines.ingest.findings import Findings
+from pipelines.ingest.geometry import check_geometry
+from pipelines.ingest.grid import Grid
+from pipelines.ingest.layout import Layout, layout_of
+from pipelines.ingest.rules import apply_defaults, apply_rules, ratio_names
+from pipelines.ingest.unlikely import warn_of_unlikely
+from pipelines.ingest.values import Values, read_values
+from pipelines.ingest.vocabulary import INPUTS
+from pipelines.schema.field import Field, Table
+from pipelines.schema.specimens import DATASETS, NOTICES, REJECTS, SPECIMENS
+
+_DTYPES = {"text": "str", "float": "float64", "int": "Int64", "bool": "boolean"}
+_LEVELS = ("warning", "assumed", "note")
+
+
+@dataclass(frozen=True)
+class Ingested:
+    """`extra_fields` describes the open-ended columns of `specimens`: ratios and the data sets' own."""
+
+    specimens: pd.DataFrame
+    rejects: pd.DataFrame
+    notices: pd.DataFrame
+    datasets: pd.DataFrame
+    extra_fields: tuple[Field, ...] = ()
+
+
+@dataclass(frozen=True)
+class _File:
+    grid: Grid
+    layout: Layout
+    findings: Findings
+    values: Values
+    decimal: str | None
+
+
+def read_path(path: Path) -> Ingested:
+    """One file or folder by itself, as a run would read it."""
+    return ingest(discover(path))
+
+
+def ingest(datasets: Sequence[DataSet]) -> Ingested:
+    """Raises `UserError` for a file whose meaning is in doubt, and for one with no usable row."""
+    extras = Extras()
+    parts, rejects, notices, summary = [], [], [], []
+    for dataset in datasets:
+        digest = hashlib.sha256()
+        files = [_open(path, dataset, digest) for path in dataset.files]
+        if dataset.manifest.path:
+            digest.update(read_bytes(dataset.manifest.path))
+        parts.append(_specimens(dataset, files, extras))
+        refused = [{"dataset": dataset.name} | row for file in files for row in file.findings.rejects()]
+        said = [{"dataset": dataset.name} | row for file in files for row in file.findings.notices]
+        rejects += refused
+        notices += sorted(said, key=lambda row: _LEVELS.index(row["level"]))
+        summary.append(
+            {
+                "dataset": dataset.name,
+                "kind": dataset.kind,
+                "credit": dataset.credit,
+                "caveat": dataset.caveat,
+                "rows_read": sum(len(file.grid.rows) for file in files),
+                "rows_used": len(parts[-1]["id"]),
+                "rows_rejected": len(refused),
+                "sha256": digest.hexdigest(),
+            }
+        )
+    extra_fields = tuple(sorted(extras.fields.values(), key=lambda field: not field.name.startswith("ratio_")))
+    specimens = pd.DataFrame(
+        {field.name: _series(field, parts) for field in (*SPECIMENS.fields, *extra_fields)}, copy=False
+    )
+    return Ingested(
+        specimens, _frame(REJECTS, rejects), _frame(NOTICES, notices), _frame(DATASETS, summary), extra_fields
+    )
+
+
+def _open(path: Path, dataset: DataSet, digest: Any) -> _File:
+    data = read_bytes(path)
+    digest.update(data)
+    grid = read_grid(path, data, dataset.manifest)
+    layout = layout_of(path, grid, dataset.manifest)
+    findings = Findings(
+        path, grid.rows, {name: cells for name, (_, cells) in layout.fields.items()}, dataset.manifest.confirmed
+    )
+    for remark in grid.remarks:
+        findings.remark(*remark)
+    return _File(grid, layout, findings, *read_values(grid, layout, dataset.manifest, findings))
+
+
+def _specimens(dataset: DataSet, files: list[_File], extras: Extras) -> Values:
+    """The kept rows of a data set, by the columns of `specimens`."""
+    ids = iter(identity.unique_ids([name for file in files for name in file.values["id"]]))
+    judged, columns = [], []
+    for file in files:
+        file.findings.ids = [next(ids) for _ in file.grid.rows]
+        has_geometry = _judge(file)
+        own = extras.read(file.layout, dataset.manifest, file.decimal, file.findings)
+        for name in ratio_names(file.values):
+            extras.add_ratio(name)
+        judged.append(file.values)
+        columns.append(
+            own
+            | {INPUTS[name].column if name in INPUTS else name: column for name, column in file.values.items()}
+            | {
+                "id": np.array(file.findings.ids, object),
+                "file": np.full(len(has_geometry), file.findings.path.name, object),
+                "row": file.grid.rows,
+                "has_geometry": has_geometry,
+            }
+        )
+    values, table = _stack(judged), _stack(columns)
+    identity.warn_of_copies(values, [file.findings for file in files])
+    table["group"] = identity.groups(values, table["has_geometry"], dataset.name, dataset.kind)
+    kept = np.concatenate([file.findings.kept for file in files])
+    constant = {"dataset": dataset.name, "kind": dataset.kind or ""}
+    return {name: column[kept] for name, column in table.items()} | {
+        name: np.full(kept.sum(), value, object) for name, value in constant.items()
+    }
+
+
+def _judge(file: _File) -> NDArray[np.bool_]:
+    values, findings, grid = file.values, file.findings, file.grid
+    has_geometry = apply_rules(values, findings, [cells.header for cells in file.layout.extras])
+    area = check_geometry(values, has_geometry, findings)
+    if not findings.kept.any():
+        reasons = [row["reason"] for row in findings.rejects()]
+        more = [f"and {len(reasons) - 10:,} more."] if len(reasons) > 10 else []
+        raise UserError("\n  ".join([f"{findings.path} has no usable row:", *reasons[:10], *more]))
+    apply_defaults(values, has_geometry, findings)
+    identity.note_ids(values["id"], findings)
+    warn_of_unlikely(values, area, findings)
+    if grid.widths is not None:
+        named = max(k for k, cells in enumerate(grid.columns, 1) if cells.header)
+        what = "fewer cells than the header, so the last were taken as empty. Check that none is missing or cut off"
+        findings.count(grid.widths < named, None, "warning", "short_row", what)
+    for name, cells in findings.cells.items():
+        if name not in INPUTS:
+            what = f"the column {cells.header!r} is read as P_u/Pn of the method {name.removeprefix('ratio_')}"
+            findings.remark("note", "own_method", what, cells.header)
+    return has_geometry
+
+
+def _stack(parts: Sequence[Values]) -> Values:
+    names = dict.fromkeys(name for part in parts for name in part)
+    return parts[0] if len(parts) == 1 else {name: _joined(name, parts) for name in names}
+
+
+def _joined(name: str, parts: Sequence[Values]) -> NDArray[Any]:
+    """One column of several parts, absent where a part does not have it."""
+    text = any(part[name].dtype == object for part in parts if name in part)
+    return np.concatenate(
+        [
+            part[name]
+            if name in part and (part[name].dtype == object) == text
+            else np.full(len(part["id"]), "" if text else math.nan, object if text else float)
+            for part in parts
+        ]
+    )
+
+
+def _series(field: Field, parts: Sequence[Values]) -> pd.Series:
+    column = _joined(field.name, parts)
+    if column.dtype == object:
+        absent = column == ""
+        column = (
+            pd.arrays.BooleanArray(column == "true", absent) if field.type == "bool" else np.where(absent, None, column)
+        )
+    plain = field.name == "row" or (field.required and field.type == "bool")
+    return pd.Series(column, dtype=field.type if plain else _DTYPES[field.type])
+
+
+def _frame(table: Table, rows: list[dict[str, Any]]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {f.name: pd.Series([row.get(f.name) for row in rows], dtype=_DTYPES[f.type]) for f in table.fields}
+    )

@@ -1,0 +1,44 @@
+"""Rejects and notices in a length that a person will read."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from pipelines.ingest.reader import Ingested
+
+
+def findings_table(ingested: Ingested) -> pd.DataFrame:
+    """Rejects and notices as one table, with a row of level `read` for each data set."""
+    counts = ingested.datasets
+    read = pd.DataFrame(
+        {
+            "dataset": counts["dataset"],
+            "level": "read",
+            "topic": "rows",
+            "n": counts["rows_read"],
+            "message": [
+                f"{row.dataset}: {row.rows_read:,} {'row' if row.rows_read == 1 else 'rows'} read, {row.rows_used:,} used, "
+                f"{row.rows_rejected:,} rejected."
+                for row in counts.itertuples()
+            ],
+        }
+    )
+    rejected = ingested.rejects.rename(columns={"reason": "message"}).assign(level="rejected", topic="rejected", n=1)
+    table = pd.concat([ingested.notices[:0], read, rejected, ingested.notices], ignore_index=True)
+    order = {name: k for k, name in enumerate(counts["dataset"])}
+    return table.sort_values("dataset", key=lambda names: names.map(order), kind="stable", ignore_index=True)
+
+
+def summary_lines(findings: pd.DataFrame, most: int = 5) -> list[str]:
+    """A line for each row of `findings_table`, but at most `most` of one topic and column."""
+    lines = []
+    for (_, level, _, field), alike in findings.groupby(
+        ["dataset", "level", "topic", "field"], sort=False, dropna=False
+    ):
+        lines += [text if level == "read" else f"  {level}: {text}" for text in alike["message"][:most]]
+        if len(alike) > most:
+            where = "" if pd.isna(field) else f" in column {field!r}"
+            lines.append(
+                f"  {level}: and {len(alike) - most:,} more{where}. `dsmcal check --format csv` lists them all."
+            )
+    return lines

@@ -1,0 +1,182 @@
+"""From cells to values in mm, MPa and kN. A cell that cannot be read rejects its row."""
+
+from __future__ import annotations
+
+import difflib
+import math
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipelines.errors import UserError
+from pipelines.ingest import numbers
+from pipelines.ingest.findings import Findings
+from pipelines.ingest.grid import Cell, Cells, Grid, fields_named, is_units, text_of
+from pipelines.ingest.layout import Layout
+from pipelines.ingest.manifest import Manifest
+from pipelines.ingest.vocabulary import INPUTS, Heading, Input, heading, key
+
+# By field. Numbers are floats with NaN where absent. Text, words and flags are objects with "" where absent.
+Values = dict[str, NDArray[Any]]
+Pairs = list[tuple[float, float]]
+
+
+def read_values(grid: Grid, layout: Layout, manifest: Manifest, findings: Findings) -> tuple[Values, str | None]:
+    """Every field, given or not, and the file's decimal mark if it shows one."""
+    pairs = {
+        name: [numbers.readings(cell) for cell in cells.distinct]
+        for name, (found, cells) in layout.fields.items()
+        if found.spec.numeric
+    }
+    _reject_ragged(grid, layout, findings)
+    _find_headers(grid, layout, pairs, manifest, findings)
+    whole = findings.kept.copy()
+    mark = manifest.decimal or _decimal_mark(grid, layout, pairs, findings)
+    values: Values = {
+        name: np.full(len(grid.rows), math.nan if spec.numeric else "", float if spec.numeric else object)
+        for name, spec in INPUTS.items()
+    }
+    for name, (found, cells) in layout.fields.items():
+        values[name], unread = _read(found, cells, pairs.get(name, []), mark)
+        if found.spec.numeric:
+            _check_grouping(name, cells, pairs[name], mark, whole, findings)
+        for position in np.flatnonzero(unread & whole).tolist():
+            findings.reject_row(position, name, _why_unread(found.spec, cells.at(position)))
+    for header, cell in manifest.values.items():
+        _fill(values, header, cell, manifest, findings)
+    return values, mark
+
+
+def is_given(column: NDArray[Any]) -> NDArray[np.bool_]:
+    return column != "" if column.dtype == object else ~np.isnan(column)
+
+
+def _read(found: Heading, cells: Cells, pairs: Pairs, mark: str | None) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+    """The values, and where a cell holds something that is none."""
+    spec = found.spec
+    if spec.kind == "text":
+        return cells.apply(text_of, object), np.zeros(len(cells.index), bool)
+    read: NDArray[Any]
+    if spec.numeric:
+        read = np.array([numbers.convert(numbers.value(pair, mark), found.factor) for pair in pairs])
+        read[np.isinf(read)] = math.nan
+    else:
+        read = np.array([_word(spec, cell) for cell in cells.distinct], object)
+    unread = ~is_given(read)
+    unread[unread] = [not numbers.is_absent(cells.distinct[k]) for k in np.flatnonzero(unread)]
+    return read[cells.index], unread[cells.index]
+
+
+def _word(spec: Input, cell: Cell) -> str:
+    text = text_of(cell)
+    if spec.kind == "flag" and re.search(r"\d", text):  # 1.0 and 0,00 are flags, and -1 and 0.1 are not.
+        return {0.0: "false", 1.0: "true"}.get(numbers.value(numbers.readings(text), "."), "")
+    return "" if "?" in text else spec.words.get(key(text), "")
+
+
+def _why_unread(spec: Input, text: str) -> str:
+    if text.upper() == "#FORMULA!":
+        return "a formula whose result was never saved. Open the workbook in a spreadsheet and save it"
+    if text.startswith("#"):
+        return "the spreadsheet shows an error here. Mend its formula, or empty the cell"
+    if not spec.numeric:
+        near = difflib.get_close_matches(key(text), spec.words, 1, 0.75)
+        words = ", ".join(dict.fromkeys(spec.words.values()))
+        return f"must be one of {words}" + (f" (did you mean {spec.words[near[0]]}?)" if near else "")
+    if re.match(r"\d{4}-\d\d-\d\d", text):
+        return "a date, which a spreadsheet may have made of a number. Format the cell as a number and type it again"
+    return "not a number. Give the number alone, with its unit in the header"
+
+
+def _fill(values: Values, header: str, cell: Cell, manifest: Manifest, findings: Findings) -> None:
+    """A value from dataset.toml stands in for an absent column and for the empty cells of a present one."""
+    found = heading(header)
+    assert found is not None
+    name = found.spec.name
+    cells = Cells(f"{header} in dataset.toml", [cell], np.zeros(len(findings.rows), np.int32))
+    read, unread = _read(found, cells, [numbers.readings(cell)], ".")
+    if unread.any():
+        raise UserError(f"{manifest.path}: {header} = {cell!r} under [values]: {_why_unread(found.spec, str(cell))}.")
+    values[name] = np.where(is_given(values[name]), values[name], read) if name in values else read
+    findings.declared[name] = cells
+
+
+def _reject_ragged(grid: Grid, layout: Layout, findings: Findings) -> None:
+    """A delimiter too many or too few moves every later value into the wrong column."""
+    if grid.widths is None:
+        return
+    why = 'it has more cells than the header. Put quotes round a cell that holds the delimiter, as in "1,5"'
+    for cells in layout.surplus:
+        findings.reject(cells.apply(lambda cell: text_of(cell) != "", bool) & findings.kept, None, why)
+    # A surplus that is empty is only a shift if the other rows do without it.
+    usual = np.bincount(grid.widths).argmax()
+    findings.reject((grid.widths > max(usual, grid.header_width)) & findings.kept, None, why)
+
+
+def _find_headers(grid: Grid, layout: Layout, pairs: dict[str, Pairs], manifest: Manifest, findings: Findings) -> None:
+    """A second header is harmless if it repeats the first. If not, the rows below it mean something else."""
+    words = np.zeros(len(grid.rows), int)
+    for name, column in pairs.items():
+        cells = layout.fields[name][1]
+        no_number = np.flatnonzero(np.isnan(column).all(axis=1))
+        words += np.isin(cells.index, [k for k in no_number if not numbers.is_absent(cells.distinct[k])])
+    for position in np.flatnonzero(words >= 2).tolist():
+        row = [cells.at(position) for cells in grid.columns]
+        if all(key(cells.at(position)) == key(cells.header) for _, cells in layout.fields.values()):
+            findings.reject_row(position, None, "it repeats the header")
+        elif fields_named(row, manifest) >= max(3, len(layout.fields) / 2) or is_units(row):
+            raise UserError(
+                f"{findings.path}: row {grid.rows[position]} is a second header or row of units, so the rows below it "
+                "may be in other columns or units. Save each table as a file of its own."
+            )
+
+
+def _decimal_mark(grid: Grid, layout: Layout, pairs: dict[str, Pairs], findings: Findings) -> str | None:
+    """What our own columns show, else the user's other columns of numbers, else the delimiter."""
+    shown: set[str] = set()
+    for name, column in pairs.items():
+        shown |= numbers.marks_shown(column[k] for k in np.unique(layout.fields[name][1].index[findings.kept]))
+    if len(shown) == 2:
+        findings.remark("warning", "decimal_mark", "some numbers have a decimal point and some a decimal comma")
+        return None
+    for cells in [] if shown else layout.extras:
+        column = [numbers.readings(cell) for cell in cells.distinct if not numbers.is_absent(cell)]
+        if column and not np.isnan(column).all(axis=1).any():
+            shown |= numbers.marks_shown(column)
+    if shown:
+        return shown.pop() if len(shown) == 1 else None
+    # Between commas 1.234 is a fraction, but a quoted "1,234" might be one too.
+    doubts = (
+        cell
+        for name, column in pairs.items()
+        for cell, pair in zip(layout.fields[name][1].distinct, column, strict=True)
+        if numbers.in_doubt(pair)
+    )
+    return grid.decimal if any("." in str(cell) for cell in doubts) else None
+
+
+def _check_grouping(
+    name: str, cells: Cells, pairs: Pairs, mark: str | None, whole: NDArray[np.bool_], findings: Findings
+) -> None:
+    doubtful = np.array([numbers.in_doubt(pair) for pair in pairs])[cells.index] & whole
+    if not doubtful.any():
+        return
+    if mark is None:
+        position = int(doubtful.argmax())
+        small, large = sorted(pairs[cells.index[position]], key=abs)
+        text = cells.at(position)
+        raise UserError(
+            f"{findings.path}, row {findings.rows[position]}, column {cells.header!r}: {text!r} could be {small:g} or "
+            f"{large:g}, and the rest of the file does not show which decimal mark it uses. Write it as {text}0 or as "
+            f'{large:g}, or put a dataset.toml beside the file with the line decimal = "," or decimal = ".".'
+        )
+    other = "," if mark == "." else "."
+    grouped = doubtful & cells.apply(lambda cell: other in str(cell), bool)
+    if grouped.any():
+        position = int(grouped.argmax())
+        example = f"{cells.at(position)!r} is {numbers.value(pairs[cells.index[position]], mark):g}"
+        findings.count(
+            grouped, name, "assumed", "thousands", f"in {cells.header!r}, {other!r} sets off thousands: {example}"
+        )
