@@ -1,0 +1,1 @@
+"""The Dagster side: assets, checks, jobs, schedule and sensor. Private."""

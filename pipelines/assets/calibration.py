@@ -1,0 +1,105 @@
+"""From specimens to φ. Each asset takes its upstream tables by name."""
+
+from dataclasses import replace
+
+from pandas import DataFrame
+
+from pipelines.assets.resources import Run
+from pipelines.assets.table_asset import table_assets
+from pipelines.published.checks import published_checks
+from pipelines.schema import comparisons as comparison_tables
+from pipelines.schema.predictions import PREDICTIONS
+from pipelines.stages.buckling import elastic_loads
+from pipelines.stages.comparisons import compare
+from pipelines.stages.fits import fit
+from pipelines.stages.inputs import features as features_of
+from pipelines.stages.phi import calibrate
+from pipelines.stages.phi_bases import basis_table
+from pipelines.stages.phi_frames import stacked
+from pipelines.stages.populations import population_table
+from pipelines.stages.predictions import method_table, predict
+
+FITTED_PREDICTIONS = replace(
+    PREDICTIONS, name="fitted_predictions", description="The rows that the fitted methods add to predictions."
+)
+
+
+@table_assets("buckling", group="buckling")
+def solve_buckling(run: Run, specimens: DataFrame) -> DataFrame:
+    """Finite strip analysis of each distinct section, and the member loads of each column."""
+    with run.progress("buckling") as progress:
+        return elastic_loads(
+            specimens,
+            distortional_load=run.settings.distortional_load,
+            cache_dir=run.transaction.lake.cache,
+            workers=run.workers,
+            progress=progress,
+        )
+
+
+@table_assets("features", group="buckling")
+def derive_features(run: Run, specimens: DataFrame, buckling: DataFrame) -> DataFrame:
+    """Slendernesses and hole factors."""
+    return features_of(specimens, buckling, run.settings)
+
+
+@table_assets("fits", FITTED_PREDICTIONS, group="methods")
+def fit_methods(run: Run, specimens: DataFrame, buckling: DataFrame) -> dict[str, DataFrame]:
+    """Regressions on each data set, in and out of sample."""
+    fitted = fit(specimens, buckling, run.settings)
+    return {"fits": fitted.fits, "fitted_predictions": fitted.predictions}
+
+
+@table_assets("predictions", "methods", group="methods")
+def apply_methods(
+    run: Run, specimens: DataFrame, buckling: DataFrame, fitted_predictions: DataFrame
+) -> dict[str, DataFrame]:
+    """Every method's strength for every column."""
+    predictions = stacked([predict(specimens, buckling, run.settings), fitted_predictions])
+    del run.frames["fitted_predictions"]
+    return {"predictions": predictions, "methods": method_table(run.settings, specimens)}
+
+
+@table_assets("bases", "populations", group="calibration")
+def list_bases(run: Run) -> dict[str, DataFrame]:
+    """The bases and populations that φ is computed for."""
+    return {"bases": basis_table(run.settings), "populations": population_table()}
+
+
+@table_assets("phi", group="calibration", sources=["bases", "populations"])
+def calibrate_phi(
+    run: Run,
+    specimens: DataFrame,
+    buckling: DataFrame,
+    features: DataFrame,
+    predictions: DataFrame,
+    datasets: DataFrame,
+) -> DataFrame:
+    """Resistance factors, with their intervals."""
+    return calibrate(specimens, buckling, features, predictions, datasets, run.settings)
+
+
+@table_assets(*(table.name for table in comparison_tables.TABLES), group="comparisons")
+def compare_methods(
+    run: Run, specimens: DataFrame, buckling: DataFrame, features: DataFrame, predictions: DataFrame, phi: DataFrame
+) -> dict[str, DataFrame]:
+    """The publications' comparisons, on this run's data."""
+    return compare(specimens, buckling, features, predictions, phi, run.settings)
+
+
+@table_assets("published_checks", group="calibration")
+def check_publications(run: Run, specimens: DataFrame, buckling: DataFrame, datasets: DataFrame) -> DataFrame:
+    """Every published figure that the data can check, computed afresh with its publication's own settings."""
+    return published_checks(specimens, buckling, datasets, run.workers)
+
+
+ASSETS = [
+    solve_buckling,
+    derive_features,
+    fit_methods,
+    apply_methods,
+    list_bases,
+    calibrate_phi,
+    compare_methods,
+    check_publications,
+]

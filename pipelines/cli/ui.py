@@ -1,0 +1,49 @@
+"""`dsmcal ui`."""
+
+import os
+import socket
+import subprocess
+import sys
+from typing import Annotated
+
+import typer
+
+from pipelines.cli.options import AddOption, LakeOption, RawOption, SchedulerOption, SettingsOption, WorkersOption
+from pipelines.cli.output import say
+from pipelines.errors import UserError
+from pipelines.ingest.datasets import discover
+from pipelines.project import Project
+
+HOST = "127.0.0.1"
+
+
+def ui(
+    port: Annotated[int, typer.Option(min=1, max=65535, help="Port on this machine's loopback address.")] = 3000,
+    raw: RawOption = None,
+    add: AddOption = None,
+    lake: LakeOption = None,
+    settings: SettingsOption = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+) -> None:
+    """Start the Dagster UI, and the daemon that runs the schedule and the sensor."""
+    from pipelines.assets.home import dagster_home
+    from pipelines.lake.transaction import require_writable
+
+    project = Project.of(settings, add, raw=raw, lake=lake, workers=workers, scheduler=scheduler)
+    discover(project.site.raw_path, project.site.add_paths)
+    require_writable(project.lake)
+    try:
+        socket.create_server((HOST, port)).close()
+    except OSError as error:
+        raise UserError(
+            f"port {port} cannot be used ({os.strerror(error.errno or 0)}): choose another with --port"
+        ) from None
+    home = dagster_home(project.lake)
+    environment = os.environ | project.environment() | {"DAGSTER_HOME": str(home), "PYTHONSAFEPATH": "1"}
+    command = [sys.executable, "-m", "dagster", "dev", "--host", HOST, "--port", str(port), "--log-level", "warning"]
+    command += ["--module-name", "pipelines.definitions", "--working-directory", str(home)]
+    say(f"The UI is starting at http://{HOST}:{port}, with the schedule and the sensor. Ctrl-C stops them.")
+    if os.name == "posix":
+        os.execve(sys.executable, command, environment)
+    raise typer.Exit(subprocess.call(command, env=environment))

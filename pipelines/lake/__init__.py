@@ -1,0 +1,1 @@
+"""The lake: immutable Parquet snapshots, and the one switch between them. Private."""

@@ -1,0 +1,147 @@
+"""DuckDB over one snapshot: a view per table, and `results`, which joins specimen, loads and prediction."""
+
+from __future__ import annotations
+
+import difflib
+import glob
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from pipelines.errors import UserError
+from pipelines.lake.layout import Snapshot
+
+if TYPE_CHECKING:
+    import duckdb
+
+RESULTS = "results"
+RESULTS_DESCRIPTION = "A view: each prediction beside its specimen, elastic loads and slendernesses."
+_JOINED = ("predictions", "specimens", "buckling", "features")
+
+Manifest = Mapping[str, Any]
+
+
+def catalogue(manifest: Manifest) -> dict[str, dict[str, Any]]:
+    """The snapshot's tables and the view, each with its description, row count and columns."""
+    columns = [column | {"name": name} for _, column, name in _result_columns(manifest)]
+    rows = manifest["tables"]["predictions"]["rows"]
+    return {**manifest["tables"], RESULTS: {"description": RESULTS_DESCRIPTION, "rows": rows, "columns": columns}}
+
+
+def views_script(manifest: Manifest) -> str:
+    """For plain DuckDB. It holds no path, so it works from any folder and after the lake has moved."""
+    statements = _views(manifest, manifest["tables"], lambda table: f"getvariable('snapshot') || '/{table}.parquet'")
+    return (
+        "-- Views over this snapshot. First name its folder:  SET VARIABLE snapshot = 'path/to/data_lake/current';\n"
+        + "".join(f"{statement};\n" for statement in statements)
+    )
+
+
+def connect(snapshot: Snapshot, tables: Iterable[str] | None = None) -> duckdb.DuckDBPyConnection:
+    """An in-memory database that holds no lock on the lake, and fetches no extension from the network."""
+    import duckdb
+
+    connection = duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": ""})
+    connection.execute("SET enable_progress_bar = false")
+    names = snapshot.manifest["tables"] if tables is None else tables
+    try:
+        for statement in _views(snapshot.manifest, names, lambda table: parquet_path(snapshot, table)):
+            connection.execute(statement)
+    except duckdb.Error as error:
+        raise UserError(f"the snapshot {snapshot.path} is damaged: `dsmcal run` publishes a new one\n{error}") from None
+    return connection
+
+
+def query(snapshot: Snapshot, text: str) -> tuple[list[str], Iterator[tuple[Any, ...]]]:
+    """Column names and rows of a user's query."""
+    import duckdb
+
+    connection = connect(snapshot)
+
+    def attempt(step: Callable[[], Any]) -> Any:
+        try:
+            return step()
+        except duckdb.Error as error:
+            raise UserError(_explained(str(error), snapshot.manifest)) from None
+
+    def rows() -> Iterator[tuple[Any, ...]]:
+        while batch := attempt(lambda: connection.fetchmany(10_000)):
+            yield from batch
+
+    if attempt(lambda: connection.execute(text)) is None:
+        raise UserError("the query is empty: `dsmcal sql` alone lists the tables")
+    return [column[0] for column in connection.description], rows()
+
+
+def parquet_path(snapshot: Snapshot, table: str) -> str:
+    """A table's file as an SQL literal. DuckDB reads a path as a pattern, so its brackets and stars are escaped."""
+    return "'" + glob.escape(str(snapshot.file(table).absolute())).replace("'", "''") + "'"
+
+
+def caveats(snapshot: Snapshot, text: str) -> list[str]:
+    """The data sets' warnings, if the query reads a table of φ: it may well have left their column out."""
+    tables = snapshot.manifest["tables"]
+    with_phi = [name for name, table in tables.items() if any("phi" in c["name"] for c in table["columns"])]
+    if not set(with_phi) & set(re.findall(r"\w+", text.lower())):
+        return []
+    with connect(snapshot, ["datasets"]) as connection:
+        rows = connection.execute("SELECT dataset, caveat FROM datasets WHERE caveat <> ''").fetchall()
+    return [f"{dataset}: {caveat}" for dataset, caveat in rows]
+
+
+def no_such_table(name: str, tables: Iterable[str]) -> str:
+    guess = _nearest(name, tables)
+    return f"there is no table {name}: " + (f"did you mean {guess}?" if guess else "`dsmcal sql` lists the tables")
+
+
+def _nearest(name: str, names: Iterable[str]) -> str | None:
+    by_lower = {known.lower(): known for known in names}
+    starts = [known for known in by_lower if known.startswith(name.lower() + "_")]
+    close = sorted(starts, key=len) or difflib.get_close_matches(name.lower(), by_lower, n=1, cutoff=0.5)
+    return by_lower[close[0]] if close else None
+
+
+def _explained(message: str, manifest: Manifest) -> str:
+    tables = catalogue(manifest)
+    if missing := re.search(r'Table with name "?(.+?)"? does not exist', message):
+        return no_such_table(missing[1], tables)
+    if missing := re.search(r'(?:Referenced column|does not have a column named) "(.+?)"', message):
+        offered = re.search(r"Candidate bindings:(.*)", message)
+        in_query = [name.split(".")[-1] for name in re.findall(r'"(.+?)"', offered[1])] if offered else []
+        homes = [name for name, table in tables.items() if any(c["name"] == missing[1] for c in table["columns"])]
+        guess = _nearest(missing[1], in_query) or _nearest(
+            missing[1], (c["name"] for table in tables.values() for c in table["columns"])
+        )
+        if homes:
+            return f"there is no column {missing[1]} in that table: it is in {', '.join(homes)}"
+        if guess:
+            return f"there is no column {missing[1]}: did you mean {guess}?"
+    return message
+
+
+def _views(manifest: Manifest, tables: Iterable[str], path: Callable[[str], str]) -> Iterator[str]:
+    tables = list(tables)
+    for table in tables:
+        yield f"CREATE OR REPLACE VIEW {table} AS FROM read_parquet({path(table)}, hive_partitioning = false)"
+    if set(_JOINED) <= set(tables):
+        columns = ", ".join(f"{t}.{_quoted(c['name'])} AS {_quoted(name)}" for t, c, name in _result_columns(manifest))
+        joins = " ".join(f"LEFT JOIN {table} USING (dataset, id)" for table in _JOINED[1:])
+        yield f"CREATE OR REPLACE VIEW {RESULTS} AS SELECT {columns} FROM predictions {joins}"
+
+
+def _result_columns(manifest: Manifest) -> Iterator[tuple[str, dict[str, Any], str]]:
+    """(table, column, name in the view). A name that an earlier table has taken gets its table's name in front."""
+    taken: set[str] = set()
+    for table in _JOINED:
+        for column in manifest["tables"][table]["columns"]:
+            name = column["name"]
+            if table != _JOINED[0] and name in ("dataset", "id"):
+                continue
+            while name.lower() in taken:
+                name = f"{table}_{name}"
+            taken.add(name.lower())
+            yield table, column, name
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
