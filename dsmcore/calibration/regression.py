@@ -1,0 +1,101 @@
+"""A factor F = Σ constant·term on a strength P, fitted to P_u/P by least squares and then scaled to a target φ."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dsmcore.calibration.reliability import Basis, phi_of_ratios
+
+Array = NDArray[np.float64]
+
+CONSTANT_TERM = "dropped: the term does not vary"
+DEPENDENT_TERM = "dropped: on these columns the term is a combination of those before it"
+
+_NO_VARIATION = 1e-9  # standard deviation over the largest magnitude
+_DEPENDENT = 1e-10  # share of a term's variance that the earlier terms leave unexplained
+_LARGEST_SCALE = 4.0
+
+
+class FitError(ValueError):
+    """The data do not determine the constants. The message says why."""
+
+
+@dataclass(frozen=True)
+class LinearFit:
+    """A dropped term has the constant 0 and no standard error, and `dropped` maps its index to the reason."""
+
+    constants: Array
+    std_errors: Array
+    dropped: Mapping[int, str]
+    n: int
+
+
+def linear_fit(terms: Array, y: Array) -> LinearFit:
+    """Ordinary least squares of y on the rows of `terms`, of which the first is the intercept's row of ones.
+
+    The covariance of the constants is s²·(XᵀX)⁻¹, with s² the residual sum of squares over n − p.
+    """
+    import sklearn  # takes seconds, which only a fit should pay
+    from sklearn.linear_model import LinearRegression
+
+    n, mean, spread = len(y), terms.mean(axis=1), terms.std(axis=1)
+    varies = spread > _NO_VARIATION * np.abs(terms).max(axis=1)
+    standard = (terms - mean[:, None]) / np.where(varies, spread, 1.0)[:, None]
+    correlation = standard @ standard.T / n
+    kept, dropped = _independent(correlation, varies)
+    if n <= len(kept) + 1:
+        raise FitError(f"{n} columns cannot determine {len(kept) + 1} constants and their errors")
+    X, slopes = standard[kept].T, np.zeros(0)
+    if kept:
+        with sklearn.config_context(assume_finite=True, skip_parameter_validation=True):
+            slopes = LinearRegression(fit_intercept=False, tol=1e-12).fit(X, y - y.mean()).coef_
+    s2 = np.sum((y - y.mean() - X @ slopes) ** 2) / (n - len(kept) - 1)
+    covariance = s2 / n * np.linalg.inv(correlation[np.ix_(kept, kept)]) / np.outer(spread[kept], spread[kept])
+    constants, variances = np.zeros(len(terms)), np.full(len(terms), np.nan)
+    constants[kept], variances[kept] = slopes / spread[kept], np.diag(covariance)
+    constants[0] = y.mean() - constants[kept] @ mean[kept]
+    variances[0] = s2 / n + mean[kept] @ covariance @ mean[kept]
+    return LinearFit(constants, np.sqrt(variances), dropped, n)
+
+
+def _independent(correlation: Array, varies: NDArray[np.bool_]) -> tuple[list[int], dict[int, str]]:
+    """Take the terms in order, and sweep each that is kept out of those after it."""
+    rest, kept, dropped = correlation.copy(), [], {}
+    for k in range(1, len(rest)):
+        if varies[k] and rest[k, k] > _DEPENDENT:
+            kept.append(k)
+            rest -= np.outer(rest[:, k], rest[k]) / rest[k, k]
+        else:
+            dropped[k] = DEPENDENT_TERM if varies[k] else CONSTANT_TERM
+    return kept, dropped
+
+
+def scale_to_target(P_u: Array, factored: Array, unfactored: Array, target: float, basis: Basis) -> float | None:
+    """The s nearest to 1 for which Pn = min(s·factored, unfactored) has the target φ.
+
+    A column whose factored strength is not positive has no strength, and takes no part. None means that φ is above the
+    target however large s is made, since the unfactored strengths alone keep it there.
+    """
+    from scipy.optimize import brentq
+
+    positive = factored > 0
+    ratio, floor = P_u[positive] / factored[positive], P_u[positive] / unfactored[positive]
+    if not floor.any():
+        return phi_of_ratios(ratio, basis) / target
+
+    def excess(s: float) -> float:
+        return phi_of_ratios(np.maximum(ratio / s, floor), basis) - target
+
+    above = excess(1.0) > 0
+    s, step = 1.0, 1.15 if above else 1 / 1.15
+    while (excess(s * step) > 0) == above:
+        s *= step
+        if s > _LARGEST_SCALE:
+            return None
+        if s < 1e-6:
+            raise FitError("no scale of the constants reaches the target φ")
+    return float(brentq(excess, s, s * step, xtol=1e-12))

@@ -1,0 +1,132 @@
+"""Dimensional limits of the AISI methods. Each table maps a reason to the columns that are outside for it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from dsmcore.methods.arrays import Array, ColumnArrays, Mask, is_angle
+from dsmcore.methods.effective_width import flats, holed_walls
+from dsmcore.methods.method import Conditions
+
+INCH = 25.4
+_SLACK = 1 + 1e-9  # a dimension that is at a limit in inches stays there in millimetres
+
+Bounds = Mapping[str, Mapping[str, tuple[float, float]]]
+
+# RP10-5 Table A3, as open intervals. Where it gives one value (θ = 90°, D/B = 0.13), the values that round to it.
+PREQUALIFIED: Bounds = {
+    "lipped_c": {
+        "H/t": (0, 472), "B/t": (0, 159), "D/t": (4, 33), "H/B": (0.7, 5.0), "D/B": (0.05, 0.41), "θ": (89.5, 90.5),
+    },
+    "lipped_z": {
+        "H/t": (0, 137), "B/t": (0, 56), "D/t": (0, 36), "H/B": (1.5, 2.7), "D/B": (0.0, 0.73), "θ": (49.5, 50.5),
+    },
+    "hat": {"H/t": (0, 50), "B/t": (0, 20), "D/t": (4, 6), "H/B": (1.0, 1.2), "D/B": (0.125, 0.135), "θ": (0, 180)},
+}  # fmt: skip
+# RP10-5 Table 15.
+PREQUALIFIED_PROPOSED: Bounds = {
+    "lipped_c": {**PREQUALIFIED["lipped_c"], "θ": (39.5, 151.5)},
+    "lipped_z": PREQUALIFIED["lipped_z"],
+    "hat": {**PREQUALIFIED["hat"], "B/t": (0, 51), "D/t": (4, 29.9), "D/B": (0.13, 0.6)},
+}
+
+_RATIOS = {
+    "H/t": lambda c: [c.H / c.t],
+    "B/t": lambda c: [c.B / c.t, c.B2 / c.t],
+    "D/t": lambda c: [c.D / c.t, c.D2 / c.t],
+    "H/B": lambda c: [c.H / c.B, c.H / c.B2],
+    "D/B": lambda c: [c.D / c.B, c.D2 / c.B2],
+    "θ": lambda c: [c.lip_angle],
+}
+
+
+def _dsm_2007(bounds: Bounds) -> Conditions:
+    def beyond(c: ColumnArrays, ratio: str) -> Mask:
+        values, outside = np.array(_RATIOS[ratio](c)), np.zeros(len(c), bool)
+        for section, limits in bounds.items():
+            low, high = limits[ratio]
+            outside |= (c.section == section) & ((values <= low) | (values >= high)).any(axis=0)
+        return outside
+
+    return {
+        "RP10-5 lists prequalified limits for lipped channels, lipped zeds and hats only": lambda c: (
+            ~c.is_section(*bounds)
+        ),
+        **{
+            f"{'the lip angle' if ratio == 'θ' else ratio} is outside the prequalified range": (
+                lambda c, ratio=ratio: beyond(c, ratio)
+            )
+            for ratio in _RATIOS
+        },
+    }
+
+
+def _w_t(c: ColumnArrays, *walls: str) -> Array:
+    w = flats(c)
+    return np.max([w[wall] for wall in walls], axis=0) / c.t / _SLACK
+
+
+def _unstiffened_w_t(c: ColumnArrays) -> Array:
+    outstand = np.where(c.is_section("i_section"), np.maximum(c.B, c.B2) / 2 / c.t, _w_t(c, "flange", "flange2"))
+    return np.where(c.D > 0, _w_t(c, "lip", "lip2"), outstand)
+
+
+def _slenderness(lipped_flange: float) -> Conditions:
+    return {
+        "the web's w/t is above 500": lambda c: ~is_angle(c) & (_w_t(c, "web") * c.t / c.t_web > 500),
+        f"a lipped flange's w/t is above {lipped_flange:g}": lambda c: (
+            (c.D > 0) & (_w_t(c, "flange", "flange2") > lipped_flange)
+        ),
+        "an unstiffened wall's w/t is above 60": lambda c: _unstiffened_w_t(c) > 60,
+    }
+
+
+def _circular(c: ColumnArrays) -> Mask:
+    return holed_walls(c)["web"] & (c.hole_shape == "circular")
+
+
+def _other(c: ColumnArrays) -> Mask:
+    return holed_walls(c)["web"] & (c.hole_shape != "circular")
+
+
+def _clear_end(c: ColumnArrays) -> Array:
+    return (c.L - (c.hole_count - 1) * c.hole_spacing - c.hole_length) / 2
+
+
+def _long_lip(c: ColumnArrays) -> Mask:
+    w = flats(c)
+    return (0.8 * w["flange"] < c.D) | (0.8 * w["flange2"] < c.D2)
+
+
+_HOLES_AND_LIPS_2007: Conditions = {
+    "the lip angle is outside 40° to 140°": lambda c: (c.D > 0) & ((c.lip_angle < 40) | (c.lip_angle > 140)),
+    "a lip's D/w is above 0.8": _long_lip,
+    "the rules for holes are for webs": lambda c: c.perforated & ~holed_walls(c)["web"],
+    "the hole is wider than half the flat": lambda c: _circular(c) & (c.hole_width > 0.5 * flats(c)["web"] * _SLACK),
+    "the holed wall's w/t is above 60": lambda c: _circular(c) & (_w_t(c, "web") > 60),
+    "the holes are under 24 in apart": lambda c: _other(c) & (c.hole_count > 1) & (c.hole_spacing * _SLACK < 24 * INCH),
+    "a hole is within 10 in of an end": lambda c: _other(c) & (_clear_end(c) * _SLACK < 10 * INCH),
+    "the hole is wider than 2.5 in": lambda c: _other(c) & (c.hole_width > 2.5 * INCH * _SLACK),
+    "the hole is longer than 4.5 in": lambda c: _other(c) & (c.hole_length > 4.5 * INCH * _SLACK),
+    "the hole is wider than half the web": lambda c: _other(c) & (c.hole_width > 0.5 * c.H * _SLACK),
+}
+
+DSM_2007 = _dsm_2007(PREQUALIFIED)  # RP10-5 Table A3
+DSM_2007_PROPOSED = _dsm_2007(PREQUALIFIED_PROPOSED)  # Table 15
+EWM_2007: Conditions = {**_slenderness(60), **_HOLES_AND_LIPS_2007}  # Table A2
+EWM_2007_PROPOSED: Conditions = {**_slenderness(160), **_HOLES_AND_LIPS_2007}  # Table 14
+
+# Table B4.1-1 of the 2016 and 2024 editions, as secondary sources quote it.
+DSM_2016: Conditions = {
+    **_slenderness(160),
+    "the inside radius is above 20·t": lambda c: c.R - c.t > 20 * c.t * _SLACK,
+    "D/B is above 0.7": lambda c: np.maximum(c.D / c.B, c.D2 / c.B2) > 0.7 * _SLACK,
+    "fy is above 655 MPa (95 ksi)": lambda c: c.fy > 655.1,
+}
+
+
+def within(c: ColumnArrays, limits: Conditions) -> Mask:
+    """The columns that are outside for no reason."""
+    return ~np.logical_or.reduce([np.asarray(outside(c)) for outside in limits.values()])

@@ -1,0 +1,187 @@
+"""What a design method is given: the loads and dimensions of many columns, one array for each quantity."""
+
+from __future__ import annotations
+
+import copy
+import difflib
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Words = NDArray[np.str_]
+
+_TYPES = {"Array": np.float64, "Mask": np.bool_, "Words": np.str_}
+_UNKNOWN = {"Array": np.nan, "Mask": False, "Words": ""}
+_DEFAULTS = {"D": 0.0, "R": 0.0, "lip_angle": 90.0, "HSF_cap": 10.0}
+_SAME_AS = {"B2": "B", "D2": "D", "t_web": "t"}
+_WITHOUT_HOLES = {"Pyn": "Py", "Pcrl_h": "Pcrl", "Pcrd_h": "Pcrd", "Pcre_h": "Pcre"}
+_HOLE_SIZES = ("hole_width", "hole_length", "hole_spacing", "hole_count")
+
+
+class ColumnArrays:
+    """Read-only arrays of equal length, in N, mm, MPa and degrees.
+
+    NaN means unknown. What a column does not have is no unknown: a missing lip or hole measures 0, and the load of a
+    mode that the section lacks is infinite. To try a method, give any of the quantities by keyword, as arrays or as
+    scalars; those left out are unknown, but for lips and holes, which are then absent.
+    """
+
+    Py: Array  # squash load, gross and net
+    Pyn: Array
+    Pcrl: Array  # local, distortional and global elastic loads without holes
+    Pcrd: Array
+    Pcre: Array
+    Pcrl_h: Array  # the same with holes
+    Pcrd_h: Array
+    Pcre_h: Array
+    Pcrd_raised: Array  # signature load × (1 + 0.5·(Lcrd/L)²) for ends that restrain warping
+    Pcr_torsional: Array
+    global_mode: Words  # flexural, torsional or flexural_torsional
+    Lcrl: Array  # critical half-wavelengths
+    Lcrd: Array
+
+    section: Words
+    H: Array  # web, flanges and lips, out to out. An angle's legs are B and B2, and its H is B2
+    B: Array
+    B2: Array
+    D: Array
+    D2: Array
+    t: Array
+    t_web: Array
+    R: Array  # outer corner radius, 0 if sharp
+    lip_angle: Array
+    A: Array  # gross area and principal inertias, I1 ≥ I2
+    I1: Array
+    I2: Array
+
+    L: Array
+    ends: Words
+    K_major: Array
+    K_minor: Array
+    K_twist: Array
+    fy: Array
+    E: Array
+    nu: Array
+
+    perforated: Mask
+    hole_shape: Words
+    hole_location: Words
+    hole_width: Array
+    hole_length: Array
+    hole_spacing: Array  # centre to centre; L for a lone hole
+    hole_count: Array
+    HSF_cap: Array
+
+    def __init__(self, **quantities: ArrayLike) -> None:
+        for name in quantities.keys() - _KINDS.keys():
+            raise TypeError(_no_such(name))
+        given: dict[str, Any] = {
+            name: np.atleast_1d(np.asarray(value, _TYPES[_KINDS[name]]))
+            for name, value in (_DEFAULTS | quantities).items()
+        }
+        shape = np.broadcast_shapes(*(value.shape for value in given.values()))
+        if len(shape) != 1:
+            raise ValueError(f"each quantity must be a scalar or a one-dimensional array, not of shape {shape}")
+        values: dict[str, Any] = {name: _UNKNOWN[kind] for name, kind in _KINDS.items()} | given
+        if "perforated" not in given:
+            less_area = values["Pyn"] < values["Py"]
+            values["perforated"] = np.logical_or(values["hole_width"] > 0, less_area)
+        holed = values["perforated"]
+        implied = {name: values[other] for name, other in _SAME_AS.items()}
+        implied |= {name: np.where(holed, np.nan, values[gross]) for name, gross in _WITHOUT_HOLES.items()}
+        implied |= {name: np.where(holed, np.nan, 0.0) for name in _HOLE_SIZES}
+        self._values = {name: np.broadcast_to(value, shape) for name, value in (values | implied | given).items()}
+        self._read: set[str] = set()
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NDArray[Any]:
+            if name not in _KINDS:
+                raise AttributeError(_no_such(name))
+            self._read.add(name)
+            return self._values[name]
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if not name.startswith("_"):
+            raise AttributeError(f"the columns are read-only, so {name} cannot be set")
+        super().__setattr__(name, value)
+
+    def __len__(self) -> int:
+        return len(self._values["Py"])
+
+    def __getitem__(self, rows: Any) -> ColumnArrays:
+        """The columns that a mask, a slice or an array of indices selects."""
+        return ColumnArrays(**{name: value[rows] for name, value in self._values.items()})
+
+    def replace(self, **quantities: ArrayLike) -> ColumnArrays:
+        """A copy with other values for these quantities. No other quantity follows them."""
+        return ColumnArrays(**(self._values | quantities))
+
+    def is_section(self, *names: str) -> Mask:
+        return one_of(self.section, names)
+
+    @property
+    def HWF(self) -> Array:
+        """Hole width / flat width of the holed wall, which is its overall width less max(R, t) at a square corner."""
+        flat = flat_widths(self, np.maximum(self.R, self.t))
+        flange = np.where(is_angle(self), flat["flange"], (flat["flange"] + flat["flange2"]) / 2)
+        return self._if_holed(self.hole_width, np.where(self.hole_location == "flanges", flange, flat["web"]))
+
+    @property
+    def HLF(self) -> Array:
+        """Hole length / hole width."""
+        return self._if_holed(self.hole_length, self.hole_width)
+
+    @property
+    def HSF(self) -> Array:
+        """Clear spacing / hole width, and at most `HSF_cap`."""
+        return np.minimum(self._if_holed(self.hole_spacing - self.hole_length, self.hole_width), self.HSF_cap)
+
+    def _if_holed(self, numerator: Array, denominator: Array) -> Array:
+        return np.divide(numerator, denominator, out=np.zeros(len(self)), where=self.perforated)
+
+
+_KINDS: dict[str, str] = dict(ColumnArrays.__annotations__)
+
+
+def _no_such(name: str) -> str:
+    close = difflib.get_close_matches(name, [*_KINDS, "HWF", "HLF", "HSF"], n=1)
+    return f"the columns have no quantity {name!r}" + (f": did you mean {close[0]}?" if close else "")
+
+
+def watched(c: ColumnArrays) -> ColumnArrays:
+    """The same columns with an empty record of the quantities read, for `unknowns`."""
+    fresh = copy.copy(c)
+    fresh._read = set()
+    return fresh
+
+
+def unknowns(c: ColumnArrays) -> dict[str, Mask]:
+    """For each number that has been read and is unknown somewhere, the rows where it is."""
+    masks = {name: np.isnan(c._values[name]) for name, kind in _KINDS.items() if kind == "Array" and name in c._read}
+    return {name: mask for name, mask in masks.items() if mask.any()}
+
+
+def one_of(words: Words, choices: Iterable[str]) -> Mask:
+    return np.logical_or.reduce([words == choice for choice in choices])
+
+
+def is_angle(c: ColumnArrays) -> Mask:
+    return c.is_section("plain_angle", "lipped_angle")
+
+
+def flat_widths(c: ColumnArrays, R: Array) -> dict[str, Array]:
+    """w = outer dimension − R·tan(θ/2) at each bend of turn θ. An angle's "web" is its second leg."""
+    at_lip = np.where(c.D > 0, R * np.tan(np.radians(c.lip_angle) / 2), 0.0)
+    widths = {
+        "web": c.H - R - np.where(is_angle(c), at_lip, R),
+        "flange": c.B - R - at_lip,
+        "flange2": c.B2 - R - at_lip,
+        "lip": c.D - at_lip,
+        "lip2": c.D2 - at_lip,
+    }
+    return {wall: np.maximum(w, 0.0) for wall, w in widths.items()}  # a wall that is all corner has no flat

@@ -1,0 +1,138 @@
+"""Flexural buckling of hot-rolled I and H columns by EN 1993-1-1 and BS 5950-1.
+
+The section is three plates without root fillets, and E is each code's own.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from dsmcore.methods.arrays import Array, ColumnArrays, Mask
+from dsmcore.methods.method import Conditions, Strengths, design_method
+
+E_EUROCODE = 210_000.0
+E_BS5950 = 205_000.0
+
+IMPERFECTION = {"a0": 0.13, "a": 0.21, "b": 0.34, "c": 0.49, "d": 0.76}  # α of EN 1993-1-1 Table 6.1
+ROBERTSON = {"a": 2.0, "b": 3.5, "c": 5.5, "d": 8.0}  # a of BS 5950-1 Annex C
+
+# BS 5950-1 Table 9: the design strength of each grade up to each thickness.
+_THICKNESSES = (16, 40, 63, 80, 100, 150)
+_GRADES = {
+    275: (275, 265, 255, 245, 235, 225),
+    355: (355, 345, 335, 325, 315, 295),
+    460: (460, 440, 430, 410, 400, 400),
+}
+
+
+def area(c: ColumnArrays) -> Array:
+    return 2 * c.B * c.t + (c.H - 2 * c.t) * c.t_web
+
+
+def member_slenderness(c: ColumnArrays) -> tuple[Array, Array]:
+    """KL/r about the axis parallel to the flanges, and about that along the web."""
+    clear = c.H - 2 * c.t
+    Ix = (c.B * c.H**3 - (c.B - c.t_web) * clear**3) / 12
+    Iy = (2 * c.t * c.B**3 + clear * c.t_web**3) / 12
+    Kx, Ky = np.where(Ix >= Iy, c.K_major, c.K_minor), np.where(Ix >= Iy, c.K_minor, c.K_major)
+    return Kx * c.L * np.sqrt(area(c) / Ix), Ky * c.L * np.sqrt(area(c) / Iy)
+
+
+def _rolled(c: ColumnArrays) -> Mask:
+    return c.is_section("i_section") & (c.B == c.B2)
+
+
+_NO_RULE: Conditions = {
+    "the rule is for I and H sections with equal flanges": lambda c: ~_rolled(c),
+    "the rule is for columns without holes": lambda c: _rolled(c) & c.perforated,
+}
+_OUTSIDE: Conditions = {
+    "no rolled section has a web thicker than its flanges": lambda c: c.t_web > c.t,
+    "E is over 10 % from that of structural steel, which the code assumes": lambda c: np.abs(c.E / E_BS5950 - 1) > 0.1,
+    "torsional buckling is critical, and is not checked": lambda c: c.global_mode == "torsional",
+    "fy is above 460 MPa": lambda c: c.fy > 460,
+}
+
+
+def reduction_factor(λ: Array, α: Array | float) -> Array:
+    """χ = 1/(Φ + √(Φ² − λ²)) ≤ 1, Φ = ½(1 + α(λ − 0.2) + λ²)."""
+    Φ = (1 + α * (λ - 0.2) + λ**2) / 2
+    return np.minimum(1 / (Φ + np.sqrt(Φ**2 - λ**2)), 1.0)
+
+
+def _imperfection_factors(c: ColumnArrays) -> list[Array]:
+    """α about each axis, from the rows of Table 6.2 for rolled sections. S460 has curves of its own."""
+    rows = [c.t > 100, (c.H > 1.2 * c.B) & (c.t <= 40), c.t <= 100]
+    ordinary, s460 = (("d", "a", "b"), ("d", "b", "c")), (("c", "a0", "a"), ("c", "a0", "a"))
+
+    def α(curves: tuple[str, ...]) -> Array:
+        return np.select(rows, [IMPERFECTION[curve] for curve in curves], np.nan)
+
+    return [np.where(c.fy >= 460, α(high), α(low)) for low, high in zip(ordinary, s460, strict=True)]
+
+
+def _class_4(c: ColumnArrays) -> Mask:
+    ε = np.sqrt(235 / c.fy)
+    return _rolled(c) & (((c.B - c.t_web) / 2 / c.t > 14 * ε) | ((c.H - 2 * c.t) / c.t_web > 42 * ε))
+
+
+@design_method(
+    "en1993_1_1",
+    citation="EN 1993-1-1:2005, Clause 6.3.1 and Tables 5.2, 6.1 and 6.2",
+    scope="Hot-rolled I and H sections of classes 1 to 3",
+    no_rule={**_NO_RULE, "the section is of class 4": _class_4},
+    outside=_OUTSIDE,
+)
+def en1993_1_1(c: ColumnArrays) -> Strengths:
+    """χ·A·fy about the weaker axis, χ = 1/(Φ + √(Φ² − λ²)) ≤ 1, Φ = ½(1 + α(λ − 0.2) + λ²), without γM1."""
+    λ1 = np.pi * np.sqrt(E_EUROCODE / c.fy)
+    χ = [reduction_factor(λ / λ1, α) for λ, α in zip(member_slenderness(c), _imperfection_factors(c), strict=True)]
+    return {"global": np.minimum(*χ) * area(c) * c.fy}
+
+
+def design_strength(fy: Array, thickness: Array) -> Array:
+    """py of Table 9 where fy is exactly a grade (275, 355 or 460 MPa). Any other fy is a measured one, and stands."""
+    step = np.minimum(np.searchsorted(_THICKNESSES, thickness), len(_THICKNESSES) - 1)
+    return np.select([fy == grade for grade in _GRADES], [np.take(row, step) for row in _GRADES.values()], fy)
+
+
+def perry(λ: Array, py: Array, a: Array | float) -> Array:
+    """pc = pE·py/(φ + √(φ² − pE·py)), φ = (py + (η + 1)·pE)/2, η = a(λ − λ0)/1000 ≥ 0, λ0 = 0.2π√(E/py)."""
+    pE = np.pi**2 * E_BS5950 / λ**2
+    η = np.maximum(a * (λ - 0.2 * np.pi * np.sqrt(E_BS5950 / py)) / 1000, 0.0)
+    φ = (py + (η + 1) * pE) / 2
+    return pE * py / (φ + np.sqrt(φ**2 - pE * py))
+
+
+def strut_strength(c: ColumnArrays, py: Array, a_major: Array | float, a_minor: Array | float) -> Array:
+    """A·pc about the weaker axis, for a design strength and two Robertson constants."""
+    major, minor = member_slenderness(c)
+    return area(c) * np.minimum(perry(major, py, a_major), perry(minor, py, a_minor))
+
+
+def _py(c: ColumnArrays) -> Array:
+    return design_strength(c.fy, np.maximum(c.t, c.t_web))
+
+
+def _slender(c: ColumnArrays) -> Mask:
+    ε = np.sqrt(275 / _py(c))
+    return _rolled(c) & ((c.B / 2 / c.t > 15 * ε) | ((c.H - 2 * c.t) / c.t_web > 40 * ε))
+
+
+@design_method(
+    "bs5950",
+    citation="BS 5950-1:2000, Clause 4.7.4, Annex C and Tables 9, 11 and 23",
+    scope="Hot-rolled I and H sections that are not slender",
+    no_rule={**_NO_RULE, "the section is slender": _slender},
+    outside={
+        **_OUTSIDE,
+        "Table 9 ends below this thickness": lambda c: np.maximum(c.t, c.t_web) > np.where(c.fy == 460, 100, 150),
+    },
+    remarks={"fy is read as a grade, and lowered for the thickness by Table 9": lambda c: _py(c) < c.fy},
+)
+def bs5950(c: ColumnArrays) -> Strengths:
+    """A·pc about the weaker axis by the Perry formula, with py of the thickest element."""
+    # Table 23: curves a and b for an I-section, one curve lower for an H-section, and one lower again above 40 mm.
+    major = (c.H <= 1.2 * c.B).astype(int) + (np.maximum(c.t, c.t_web) > 40)
+    a = np.array(list(ROBERTSON.values()))
+    return {"global": strut_strength(c, _py(c), a[major], a[major + 1])}

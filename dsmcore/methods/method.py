@@ -1,0 +1,224 @@
+"""A design method: a function from columns to strengths, with its source, its scope and its limits."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from dsmcore.methods.arrays import Array, ColumnArrays, Mask, unknowns, watched
+
+LIMIT_STATES = ("global", "local", "distortional")
+UNKNOWN_HOLES = "the holes are of unknown size"
+
+Strengths = Mapping[str, Array]
+StrengthFunction = Callable[[ColumnArrays], Mapping[str, ArrayLike] | ArrayLike]
+Conditions = Mapping[str, Callable[[ColumnArrays], ArrayLike]]
+
+# An id names a folder of the lake: one letter case, and none of the names that Windows keeps for devices.
+_ID = re.compile(r"(?!(con|prn|aux|nul|null|com\d|lpt\d)$)[a-z][a-z0-9_]{0,63}")
+
+
+class MethodError(ValueError):
+    """A method is defined wrongly, fails, or returns what cannot be a strength."""
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """For each column: the nominal strength Pn in N (NaN if there is none), and whether it is within the limits."""
+
+    Pn: Array
+    in_scope: Mask
+    # Text is held as indices into short lists, with −1 for none, so that a million rows cost no million strings.
+    _state_codes: NDArray[np.int8] = field(repr=False)
+    _note_codes: NDArray[np.intp] = field(repr=False)
+    _notes: tuple[str, ...] = field(repr=False)
+
+    @property
+    def limit_state(self) -> NDArray[np.str_]:
+        """global, local or distortional; empty where there is no strength or the method names no limit state."""
+        return np.array([*LIMIT_STATES, ""])[self._state_codes]
+
+    @property
+    def note(self) -> NDArray[np.str_]:
+        """Why there is no strength, or which limits the column is outside, and any remark; else empty."""
+        return np.array([*self._notes, ""])[self._note_codes]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    """Made by `design_method`, which describes the fields."""
+
+    id: str
+    strength: StrengthFunction
+    description: str
+    citation: str
+    scope: str
+    no_rule: Conditions = field(default_factory=dict)
+    outside: Conditions = field(default_factory=dict)
+    remarks: Conditions = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        require_id(self.id)
+        for name in ("citation", "scope"):
+            if not (isinstance(getattr(self, name), str) and getattr(self, name).strip()):
+                raise MethodError(f"method {self.id} needs a {name}, as text")
+        for name in ("no_rule", "outside", "remarks"):
+            given = getattr(self, name)
+            if not (
+                isinstance(given, Mapping)
+                and all(isinstance(reason, str) and reason and callable(test) for reason, test in given.items())
+            ):
+                raise MethodError(
+                    f"{name} of method {self.id} must map each reason to a function of the columns, "
+                    'as in {"H/t is above 200": lambda c: c.H / c.t > 200}'
+                )
+
+    def __call__(self, c: ColumnArrays) -> Strengths:
+        """The strength in each limit state, before any condition is looked at. A bare array is under the key ""."""
+        result = self._run(self.strength, c, "")
+        if not isinstance(result, Mapping):
+            return {"": self._array(result, c, "fiu", "numbers", "").astype(float, copy=False)}
+        if not result or not set(result) <= set(LIMIT_STATES):
+            raise MethodError(
+                f"method {self.id} returned the keys {list(result)}: the limit states are {', '.join(LIMIT_STATES)}"
+            )
+        return {
+            state: self._array(P, c, "fiu", "numbers", f" as its {state} strength").astype(float, copy=False)
+            for state, P in result.items()
+        }
+
+    def predict(self, c: ColumnArrays) -> Prediction:
+        """Pn is the least of the limit states' strengths; of equal ones, the first listed governs."""
+        reasons = self._hold(self.no_rule, c)
+        refused = _any(reasons, len(c))
+        Pn, governs = np.full(len(c), np.inf), np.full(len(c), -1, np.int8)
+        if not refused.all():
+            seen = watched(c)
+            strengths = self(seen)
+            lacking = _lacking(seen)
+            reasons |= {reason: rows & ~refused for reason, rows in lacking.items()}
+            refused |= _any(lacking, len(c))
+            for state, P in strengths.items():
+                self._require(refused | (P > 0), P, c, f"{state} strength".strip())
+                if state:
+                    governs[Pn > P] = LIMIT_STATES.index(state)
+                Pn = np.minimum(Pn, P)
+            self._require(refused | np.isfinite(Pn), Pn, c, "least strength")
+        limits = self._hold(self.outside, c)
+        for reason, rows in (limits | self._hold(self.remarks, c)).items():
+            reasons[reason] = (rows & ~refused) | reasons.get(reason, False)
+        Pn[refused], governs[refused] = np.nan, -1
+        return Prediction(Pn, ~refused & ~_any(limits, len(c)), governs, *_joined(reasons, len(c)))
+
+    def _hold(self, conditions: Conditions, c: ColumnArrays) -> dict[str, Mask]:
+        held = {}
+        for reason, test in conditions.items():
+            where = f" in its condition {reason!r}"
+            held[reason] = self._array(self._run(test, c, where), c, "b", "true or false", where)
+        return held
+
+    def _run(self, function: Callable[[ColumnArrays], object], c: ColumnArrays, where: str) -> object:
+        try:
+            with np.errstate(all="ignore"):  # the results are checked instead, on the rows where they are used
+                return function(c)
+        except MethodError:
+            raise
+        except (Exception, SystemExit) as error:
+            raise MethodError(f"method {self.id} failed{where}: {type(error).__name__}: {error}") from error
+
+    def _array(self, result: object, c: ColumnArrays, kinds: str, wanted: str, where: str) -> NDArray:
+        try:
+            array = np.asarray(result)
+        except ValueError:
+            array = np.asarray(None)
+        if array.dtype.kind not in kinds:
+            given = f"an array of {array.dtype}" if array.ndim else repr(result)[:60]
+            raise MethodError(f"method {self.id} returned {given}{where}, and must return {wanted}")
+        if array.shape != (len(c),):
+            given = f"shape {array.shape}" if array.ndim else "a single value"
+            raise MethodError(
+                f"method {self.id} returned {given}{where}, and must return one value for each of {len(c)} columns"
+            )
+        return array
+
+    def _require(self, sound: Mask, P: Array, c: ColumnArrays, what: str) -> None:
+        if not sound.all():
+            first = int(np.argmin(sound))
+            raise MethodError(
+                f"method {self.id} gives a {what} that is no positive number for {np.sum(~sound)} of {len(c)} columns, "
+                f"first {P[first]:g} for a {c.section[first] or 'column'} with H = {c.H[first]:g}, t = {c.t[first]:g} "
+                f"and L = {c.L[first]:g} mm. Mend the formula, or list such columns under no_rule"
+            )
+
+
+def design_method(
+    id: str,
+    *,
+    citation: str,
+    scope: str,
+    no_rule: Conditions | None = None,
+    outside: Conditions | None = None,
+    remarks: Conditions | None = None,
+) -> Callable[[StrengthFunction], Method]:
+    """Decorate a function of `ColumnArrays` as a design method. Its docstring is the method's description.
+
+    The function returns nominal strengths in N: a dict from "global", "local" or "distortional" to an array, or one
+    array. A limit state that does not apply to a column is infinite there. `scope` says in words what the method is
+    for. The rest map a reason, which becomes the note, to a function that is true for the columns it describes:
+
+    - `no_rule`: they get no strength, whatever the function returns for them;
+    - `outside`: they get a strength, and are out of scope;
+    - `remarks`: they get the note and nothing else.
+
+    A column also gets no strength if the function reads a quantity that is unknown for it.
+    """
+
+    def decorate(strength: StrengthFunction) -> Method:
+        return Method(
+            id=id,
+            strength=strength,
+            description=" ".join((inspect.getdoc(strength) or "").split()),
+            citation=citation,
+            scope=scope,
+            no_rule={} if no_rule is None else no_rule,
+            outside={} if outside is None else outside,
+            remarks={} if remarks is None else remarks,
+        )
+
+    return decorate
+
+
+def require_id(id: object) -> None:
+    if not (isinstance(id, str) and _ID.fullmatch(id)):
+        raise MethodError(
+            f"{id!r} cannot be a method's id, which also names a folder: start with a letter, and use at most 64 "
+            "lower-case letters, digits and _"
+        )
+
+
+def _lacking(seen: ColumnArrays) -> dict[str, Mask]:
+    """Reasons for the rows on which a quantity that was read is unknown."""
+    missing = unknowns(seen)
+    unsized = _any(missing, len(seen)) & seen.perforated & np.isnan(seen.hole_width) & np.isnan(seen.Pyn)
+    return {UNKNOWN_HOLES: unsized} | {f"{name} is not known": rows & ~unsized for name, rows in missing.items()}
+
+
+def _any(masks: Mapping[str, Mask], n: int) -> Mask:
+    return np.logical_or.reduce([np.zeros(n, bool), *masks.values()])
+
+
+def _joined(reasons: Mapping[str, Mask], n: int) -> tuple[NDArray[np.intp], tuple[str, ...]]:
+    """Each row's reasons joined by "; ", as an index into the distinct texts."""
+    codes, texts = np.zeros(n, np.intp), [""]
+    for reason, rows in reasons.items():
+        if rows.any():
+            before = codes[rows]
+            present = np.bincount(before, minlength=len(texts)) > 0
+            codes[rows] = (len(texts) - 1 + np.cumsum(present))[before]
+            texts += [f"{texts[k]}; {reason}" if k else reason for k in np.flatnonzero(present)]
+    return codes - 1, tuple(texts[1:])

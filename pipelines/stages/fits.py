@@ -1,0 +1,133 @@
+"""Fits each open method to each data set, and predicts every column from that fit and from one that left it out."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from dsmcore.calibration.regression import FitError
+from dsmcore.calibration.regression_folds import folds_of
+from dsmcore.methods.arrays import ColumnArrays, Mask
+from dsmcore.methods.method import Prediction
+from pipelines.schema.predictions import FITS
+from pipelines.settings import Settings
+from pipelines.stages.fits_curves import CURVE_REFITS
+from pipelines.stages.fits_factor import FACTOR_REFITS
+from pipelines.stages.fits_kinds import Problem, Refit, Rows, Sample, Solution
+from pipelines.stages.inputs import aligned, numbers
+from pipelines.stages.prediction_rows import PredictionRows
+
+REFITS: tuple[Refit, ...] = (*FACTOR_REFITS, *CURVE_REFITS)
+CV = "_cv"
+
+
+@dataclass(frozen=True)
+class Fitted:
+    fits: pd.DataFrame
+    predictions: pd.DataFrame
+
+
+def fitted_methods() -> dict[str, dict[str, str]]:
+    """Each fitted method and its twin, with its entries for the table `methods`."""
+    entries = {}
+    for refit in REFITS:
+        entries[refit.id] = {"origin": "fitted", **refit.entry}
+        twin = f"{refit.id}, with each column predicted by a fit that left out its whole programme or cross-section."
+        entries[refit.id + CV] = {**refit.entry, "origin": "cross_validated", "description": twin}
+    return entries
+
+
+def fit(specimens: pd.DataFrame, buckling: pd.DataFrame, settings: Settings) -> Fitted:
+    """The table `fits`, and the rows of `predictions` for the fitted methods and their twins."""
+    at, c = aligned(specimens, buckling, settings)
+    observed = specimens["mode"].astype("str").fillna("").to_numpy(str)[at]
+    sample = Sample(c, 1000 * numbers(specimens, "P_u_kN")[at], observed, settings.target_phi)
+    codes, names = pd.factorize(specimens["dataset"])
+    datasets = {name: np.flatnonzero(codes[at] == k) for k, name in enumerate(names)}
+    # Sorted, so that the folds do not depend on the order of the rows. Columns with no group form one.
+    groups = pd.factorize(specimens["group"].astype("str"), sort=True)[0][at] + 1
+
+    predictions, records = PredictionRows(specimens, list(fitted_methods())), []
+    with threadpool_limits(1):  # the same bits on any machine's number of cores
+        for refit in REFITS:
+            problem = refit.problem(sample)
+            inside, outside = _Constants(refit, len(c)), _Constants(refit, len(c))
+            for name, rows in datasets.items():
+                found = _fit_dataset(problem, rows[problem.covered[rows]], groups, inside, outside)
+                records += [{"dataset": name, "method": refit.id, **record} for record in found]
+            predictions.put(refit.id, at, inside.predict(c))
+            predictions.put(refit.id + CV, at, outside.predict(c))
+    return Fitted(_table(records, list(names)), predictions.frame())
+
+
+class _Constants:
+    """The constants that each column is predicted with, or the reason why it has none."""
+
+    def __init__(self, refit: Refit, n: int) -> None:
+        self.refit, self.values = refit, np.full((refit.constants, n), np.nan)
+        self.lacking: dict[str, Mask] = defaultdict(lambda: np.zeros(n, bool))
+
+    def use(self, solution: Solution, rows: Rows) -> None:
+        self.values[:, rows] = solution.constants_for(rows)
+
+    def refuse(self, reason: str, rows: Rows) -> None:
+        self.lacking[reason][rows] = True
+
+    def predict(self, c: ColumnArrays) -> Prediction:
+        return self.refit.method(self.values, self.lacking).predict(c)
+
+
+def _fit_dataset(
+    problem: Problem, rows: Rows, groups: Rows, inside: _Constants, outside: _Constants
+) -> list[dict[str, Any]]:
+    """Fit one data set's `rows`, of which only the usable ones inform the fit, and return its rows of `fits`."""
+    usable = problem.usable[rows]
+    try:
+        if usable.sum() < problem.least_rows:
+            raise FitError(f"it needs {problem.least_rows} {problem.needs}, and the data set has {usable.sum()}")
+        whole = problem.solve(rows[usable], None)
+    except FitError as error:
+        for constants in (inside, outside):
+            constants.refuse(f"not fitted: {error}", rows)
+        return [{"n": usable.sum(), "note": f"not fitted: {error}"}]
+    inside.use(whole, rows)
+    folds, note = _cross_validate(problem, whole, rows, folds_of(groups[rows], usable), outside)
+    return [
+        {**record, "folds": folds, "note": "; ".join(filter(None, [*record["notes"], note])) or None}
+        for record in whole.records()
+    ]
+
+
+def _cross_validate(
+    problem: Problem, whole: Solution, rows: Rows, fold: Rows, outside: _Constants
+) -> tuple[int | None, str]:
+    """The number of folds that were fitted, and what is to be said about those that were not."""
+    count, failed = int(fold.max()) + 1, 0
+    if count < 2:
+        reason = "not cross-validated: the fitted columns are all of one group (test programme or cross-section)"
+        outside.refuse(reason, rows)
+        return None, reason
+    outside.use(whole, rows[fold < 0])  # the whole fit has seen nothing of their groups
+    usable = problem.usable[rows]
+    for k in range(count):
+        training = rows[usable & (fold != k)]
+        try:
+            if len(training) < problem.least_rows // 2:
+                raise FitError(f"fewer than {problem.least_rows // 2} columns are left to fit")
+            outside.use(problem.solve(training, whole), rows[fold == k])
+        except FitError as error:
+            outside.refuse(f"not cross-validated: without this column's group, {error}", rows[fold == k])
+            failed += 1
+    return count - failed or None, f"{failed} of {count} folds could not be fitted" if failed else ""
+
+
+def _table(records: list[dict[str, Any]], datasets: list[str]) -> pd.DataFrame:
+    records = sorted(records, key=lambda record: datasets.index(record["dataset"]))
+    types = {"text": "str", "float": "float64", "int": "Int64"}
+    table = pd.DataFrame(records, columns=FITS.columns).astype({f.name: types[f.type] for f in FITS.fields})
+    return table.assign(t_ratio=table["value"] / table["std_error"].where(table["std_error"] > 0))

@@ -1,0 +1,134 @@
+"""The refits of R949's factor F1: regress P_u/P on its terms, then scale all constants to the target φ."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from dsmcore.calibration.regression import LinearFit, linear_fit, scale_to_target
+from dsmcore.calibration.reliability import BASES
+from dsmcore.methods.arrays import Array, ColumnArrays, Mask
+from dsmcore.methods.catalogue.yao_rasmussen import CONSTANTS, EQUATIONS, FORMS, LIPPED_SECTIONS, REPORT
+from dsmcore.methods.conditions import LONG_HOLE
+from dsmcore.methods.method import Method, Strengths
+from dsmcore.methods.registry import built_in_methods
+from dsmcore.methods.regression_factor import LETTERS, TERMS, factor
+from pipelines.stages.fits_kinds import Problem, Rows, Sample, fixed
+
+LEAST_ROWS = 60
+_SECTIONS = "lipped channels, lipped zeds, hats, racks or stiffened channels"
+_OTHER_SECTION = f"the fit is for {_SECTIONS}"
+_NOT_POSITIVE = "F1 is not positive"
+
+
+@dataclass(frozen=True)
+class FactorSolution:
+    """One fit under "all", or two under "other" and "stiffened_c". A scale of None is a scale of 1 with a note."""
+
+    fits: Mapping[str, LinearFit]
+    scale: float | None
+    stiffened: Mask
+    remark: str
+
+    def constants_for(self, rows: Rows) -> Array:
+        scaled = {name: (self.scale or 1.0) * fit.constants[:, None] for name, fit in self.fits.items()}
+        if "all" in scaled:
+            return scaled["all"]
+        return np.where(self.stiffened[rows], scaled["stiffened_c"], scaled["other"])
+
+    def records(self) -> list[dict[str, Any]]:
+        scale = self.scale or 1.0
+        unscaled = "" if self.scale else "not scaled: the terms without F1 keep φ above the target at any scale"
+        return [
+            {
+                "applies_to": name,
+                "term": term,
+                "symbol": LETTERS[k],
+                "value": None if k in fit.dropped else scale * fit.constants[k],
+                "std_error": scale * fit.std_errors[k],
+                "scale": scale,
+                "n": fit.n,
+                "notes": [fit.dropped.get(k), self.remark, unscaled],
+            }
+            for name, fit in self.fits.items()
+            for k, term in enumerate(TERMS)
+        ]
+
+
+@dataclass(frozen=True)
+class FactorRefit:
+    number: int
+    constants = len(TERMS)
+
+    @property
+    def id(self) -> str:
+        return f"yr{self.number}_refit"
+
+    @property
+    def entry(self) -> dict[str, str]:
+        return {
+            "description": f"{EQUATIONS[self.number]}, with F1 fitted to the data set and scaled to the target φ on "
+            "basis r949.",
+            "citation": f"The form of method {self.number} in {REPORT}",
+            "scope": f"A data set with at least {LEAST_ROWS} {_SECTIONS} that have failure loads",
+            "no_rule": f"{_OTHER_SECTION}; {_NOT_POSITIVE}; the fit was not made",
+        } | ({"limits": "; ".join(self._outside)} if self._outside else {})
+
+    @property
+    def _outside(self) -> dict[str, Any]:
+        """R949's range of holes is no limit of a fit to other data, but the range of the elastic loads is."""
+        published = built_in_methods()[f"yr{self.number}"]
+        return {reason: test for reason, test in published.outside.items() if reason in LONG_HOLE}
+
+    def problem(self, sample: Sample) -> Problem:
+        c, P_u, form = sample.c, sample.P_u, FORMS[self.number]
+        with np.errstate(all="ignore"):
+            terms, P, rest = form.terms(c), _least(form.factored(c), len(c)), _least(form.unfactored(c), len(c))
+        covered, stiffened = c.is_section(*LIPPED_SECTIONS), c.is_section("stiffened_c")
+        usable = covered & np.isfinite(terms).all(axis=0) & (P > 0) & (rest > 0) & (P_u > 0)
+        has_own = "stiffened_c" in CONSTANTS[self.number]
+
+        def solve(rows: Rows, whole: FactorSolution | None) -> FactorSolution:
+            parts = {"other": rows[~stiffened[rows]], "stiffened_c": rows[stiffened[rows]]}
+            smaller, remark = min(map(len, parts.values())), ""
+            enough = smaller >= LEAST_ROWS if whole is None else len(whole.fits) == 2 and smaller >= LEAST_ROWS // 2
+            if not (has_own and enough):
+                parts = {"all": rows}
+                if has_own and smaller:
+                    remark = f"one set of constants: a second needs {LEAST_ROWS} stiffened channels and as many others"
+            X = {name: terms.take(part, axis=1) for name, part in parts.items()}
+            fits = {name: linear_fit(X[name], P_u[part] / P[part]) for name, part in parts.items()}
+            F1 = np.concatenate([fits[name].constants @ X[name] for name in parts])
+            rows = np.concatenate(list(parts.values()))
+            scale = scale_to_target(P_u[rows], F1 * P[rows], rest[rows], sample.target_phi, BASES["r949"])
+            return FactorSolution(fits, scale, stiffened, remark)
+
+        return Problem(covered, usable, LEAST_ROWS, f"{_SECTIONS} with a failure load and elastic loads", solve)
+
+    def method(self, constants: Array, lacking: Mapping[str, Mask]) -> Method:
+        form = FORMS[self.number]
+
+        def F1(c: ColumnArrays) -> Array:
+            return factor(form.terms(c), constants)
+
+        return replace(
+            built_in_methods()[f"yr{self.number}"],
+            id=self.id,
+            strength=lambda c: form.strengths(c, F1(c)),
+            no_rule={
+                _OTHER_SECTION: lambda c: ~c.is_section(*LIPPED_SECTIONS),
+                **fixed(lacking),
+                _NOT_POSITIVE: lambda c: F1(c) <= 0,
+            },
+            outside=self._outside,
+        )
+
+
+def _least(strengths: Strengths, n: int) -> Array:
+    return np.minimum.reduce([np.full(n, np.inf), *strengths.values()])
+
+
+FACTOR_REFITS = tuple(FactorRefit(number) for number in FORMS)

@@ -1,0 +1,91 @@
+"""The strength of every column by every method that needs no fit, and the list of methods."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Collection, Mapping, Sequence
+
+import pandas as pd
+
+from dsmcore.methods.method import Method, MethodError, require_id
+from dsmcore.methods.registry import built_in_methods
+from pipelines.errors import UserError
+from pipelines.schema.predictions import METHODS
+from pipelines.settings import Settings
+from pipelines.stages.fits import fitted_methods
+from pipelines.stages.inputs import aligned, numbers
+from pipelines.stages.prediction_rows import PredictionRows
+from pipelines.stages.user_methods import load_methods, plain_errors, require_unreserved
+
+RATIO = "ratio_"
+
+
+def predict(
+    specimens: pd.DataFrame, buckling: pd.DataFrame, settings: Settings, methods: Sequence[str] | None = None
+) -> pd.DataFrame:
+    """The table `predictions`, method by method, for the methods named or else all that need no fit."""
+    rules = load_methods(settings.method_modules)
+    known = [*rules, *_ratio_methods(specimens, rules)]
+    chosen = list(dict.fromkeys(methods)) if methods else known
+    require_known(chosen, known)
+    at, c = aligned(specimens, buckling, settings)
+    rows = PredictionRows(specimens, chosen)
+    for id in chosen:
+        if id in rules:
+            with plain_errors():
+                rows.put(id, at, rules[id].predict(c))
+        else:
+            rows.put_ratios(id, numbers(specimens, RATIO + id))
+    return rows.frame()
+
+
+def require_known(methods: Sequence[str], known: Collection[str]) -> None:
+    for id in methods:
+        if id in fitted_methods():
+            raise UserError(f"{id} is fitted to each data set: `dsmcal run` makes the fit and its predictions")
+        if id not in known:
+            close = difflib.get_close_matches(id.lower(), known, n=1)
+            hint = f"did you mean {close[0]}?" if close else "`dsmcal methods` lists them"
+            raise UserError(f"there is no method {id!r}: {hint}")
+
+
+def method_table(settings: Settings, specimens: pd.DataFrame | None = None) -> pd.DataFrame:
+    """The table `methods`. With `specimens`, it also lists their ratio columns."""
+    rules = load_methods(settings.method_modules)
+    rows = [
+        {
+            "method": id,
+            "origin": "built_in" if id in built_in_methods() else "user",
+            "description": method.description or None,
+            "citation": method.citation,
+            "scope": method.scope,
+            "limits": "; ".join(method.outside) or None,
+            "no_rule": "; ".join(method.no_rule) or None,
+        }
+        for id, method in rules.items()
+    ]
+    if specimens is not None:
+        for id in _ratio_methods(specimens, rules):
+            datasets = ", ".join(specimens.loc[specimens[RATIO + id].notna(), "dataset"].unique())
+            rows.append(
+                {
+                    "method": id,
+                    "origin": "ratio",
+                    "description": f"P_u/Pn as the data give it in the column {RATIO}{id}. Nothing is recomputed.",
+                    "citation": f"The data set {datasets}",
+                    "scope": "The columns that have this ratio, with or without geometry",
+                }
+            )
+    rows += [{"method": id, **entry} for id, entry in fitted_methods().items()]
+    return pd.DataFrame(rows, columns=METHODS.columns).astype("str")
+
+
+def _ratio_methods(specimens: pd.DataFrame, rules: Mapping[str, Method]) -> list[str]:
+    ids = [name.removeprefix(RATIO) for name in specimens if name.startswith(RATIO) and specimens[name].notna().any()]
+    for id in ids:
+        with plain_errors(f"rename the column {RATIO}{id}: "):
+            require_id(id)
+            require_unreserved(id)
+            if id in rules:
+                raise MethodError(f"there is a method {id} already")
+    return ids

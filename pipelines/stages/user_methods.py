@@ -1,0 +1,91 @@
+"""Loads the design methods of the modules that `method_modules` names."""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import importlib
+import os
+import sys
+import traceback
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from types import ModuleType
+
+import dsmcore
+from dsmcore.methods.method import Method, MethodError
+from dsmcore.methods.registry import built_in_methods, with_methods_of
+from pipelines.errors import UserError
+
+FITTED_MARK = "_refit"
+
+
+def load_methods(modules: Sequence[str]) -> dict[str, Method]:
+    """The built-in methods, then each module's in the order it defines them."""
+    methods = dict(built_in_methods())
+    for name in dict.fromkeys(modules):
+        with plain_errors(f"method module {name}: "):
+            module = _from_file(Path(name)) if name.endswith(".py") else _imported(name)
+            if len(with_methods_of(module, built_in_methods())) == len(built_in_methods()):
+                raise MethodError("it defines no method: decorate a function with @dsmcore.design_method(...)")
+            known, methods = methods, with_methods_of(module, methods)
+            for id in methods.keys() - known.keys():
+                require_unreserved(id)
+    return methods
+
+
+def require_unreserved(id: str) -> None:
+    if FITTED_MARK in id:
+        raise MethodError(f"{id} cannot be a method's id: {FITTED_MARK} marks the fits that a run makes")
+
+
+@contextlib.contextmanager
+def plain_errors(prefix: str = "") -> Iterator[None]:
+    """Turn a method's fault into a message with the line at fault. What a method prints stays out of the results."""
+    try:
+        with contextlib.redirect_stdout(sys.stderr):
+            yield
+    except MethodError as error:
+        raise UserError(f"{prefix}{error}{_place(error.__cause__)}") from error
+
+
+def _from_file(path: Path) -> ModuleType:
+    """Run the file afresh, so that a long-lived process sees every edit."""
+    try:
+        source = path.expanduser().read_bytes()
+    except OSError as error:
+        raise MethodError(f"it cannot be read: {error.strerror}") from None
+    module = ModuleType(f"_dsmcal_methods_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module  # dataclasses look their module up there
+    with _loading():
+        exec(compile(source, str(path), "exec", dont_inherit=True), vars(module))
+    return module
+
+
+def _imported(name: str) -> ModuleType:
+    with _loading():
+        try:
+            return importlib.import_module(name)
+        except ModuleNotFoundError as error:
+            if f"{name}.".startswith(f"{error.name}."):
+                raise MethodError("no such module is installed: for a file, give its path, ending in .py") from None
+            raise
+
+
+@contextlib.contextmanager
+def _loading() -> Iterator[None]:
+    try:
+        yield
+    except MethodError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise MethodError(f"it failed to load: {type(error).__name__}: {error}") from error
+
+
+def _place(error: BaseException | None) -> str:
+    """The outermost frame that is not ours, which is the user's own line."""
+    ours = (*(f"{Path(file).parent}{os.sep}" for file in (dsmcore.__file__, __file__, importlib.__file__)), "<")
+    ours += (contextlib.__file__,)
+    frames = traceback.extract_tb(error.__traceback__) if error else []
+    return next((f" ({f.filename}, line {f.lineno})" for f in frames if not f.filename.startswith(ours)), "")
