@@ -1,6 +1,12 @@
 import os
+import shutil
 
+import pytest
+from filelock import FileLock
 from hypothesis import settings
+
+from pipelines.lake.layout import Lake
+from tests.support import dsmcal
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.pop("DSMCAL_SETTINGS", None)
@@ -8,3 +14,42 @@ os.environ.pop("DAGSTER_HOME", None)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def bundled_lake(tmp_path_factory):
+    """A real run on the bundled data, made once for all test processes. Its stdout lies beside it. Do not write to it."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base) / "bundled"
+    with FileLock(f"{folder}.lock"):
+        if not (folder / "stdout.txt").exists():
+            folder.mkdir(exist_ok=True)
+            (folder / "stdout.txt").write_text(dsmcal("run", cwd=folder).stdout, encoding="utf-8")
+    return Lake(folder / "data_lake")
+
+
+@pytest.fixture
+def browser_page():
+    """A page in headless Chromium. `page.errors` collects console errors, and `page.outside` the requests for
+    anything but files and loopback, which are blocked."""
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        pytest.skip("Chromium is not installed, so the browser tests are skipped")
+    from playwright.sync_api import sync_playwright
+
+    def gate(route):
+        if route.request.url.startswith(("file:", "data:", "blob:", "http://127.0.0.1:")):
+            route.continue_()
+        else:
+            page.outside.append(route.request.url)
+            route.abort()
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])
+        page = browser.new_page(viewport={"width": 1600, "height": 1000})
+        page.errors, page.outside = [], []
+        page.on("console", lambda message: message.type == "error" and page.errors.append(message.text))
+        page.on("pageerror", lambda error: page.errors.append(str(error)))
+        page.route("**/*", gate)
+        yield page
+        browser.close()

@@ -48,6 +48,8 @@ class Run:
     warn: Callable[[str], None]
     frames: dict[str, pd.DataFrame] = field(default_factory=dict)
     fields: dict[str, list[Field]] = field(default_factory=dict)
+    carried: tuple[Field, ...] = ()
+    """The columns that the data sets bring beyond those of the registry."""
 
     @property
     def workers(self) -> Workers:

@@ -12,6 +12,7 @@ from pipelines.assets.table_asset import table_assets
 from pipelines.errors import UserError
 from pipelines.ingest.datasets import DataSet
 from pipelines.ingest.reader import ingest
+from pipelines.ingest.summary import findings_table, summary_lines
 from pipelines.schema.specimens import SPECIMENS
 
 
@@ -40,11 +41,10 @@ def ingest_assets(sources: Sequence[DataSet]) -> dg.AssetsDefinition:
         read = ingest(run.sources)
         for row in read.datasets.itertuples():
             _observe(run, row, read.specimens[read.specimens["dataset"] == row.dataset])
-            if row.rows_rejected:
-                run.warn(f"{row.dataset}: {row.rows_rejected:,} of {row.rows_read:,} rows rejected (table rejects)")
-        for name, count in read.notices.loc[read.notices["level"] == "warning", "dataset"].value_counts().items():
-            if count:
-                run.warn(f"{name}: unlikely input, in {count:,} of the table notices (see also `dsmcal check`)")
+        findings = findings_table(read)
+        for line in summary_lines(findings[findings["level"] != "note"]):
+            run.tell(line)
+        run.carried = read.extra_fields
         return {name: getattr(read, name) for name in ("specimens", "rejects", "notices", "datasets")}
 
     return read_data_sets

@@ -72,7 +72,7 @@ def spec(table: Table, group: str, deps: Sequence[dg.AssetKey | str]) -> dg.Asse
 def stage(run: Run, table: Table) -> dict[str, Any]:
     """Write a table of the lake into the coming snapshot, and return what the UI shows of it."""
     frame = run.frames[table.name]
-    fields = run.fields[table.name] = parquet.fields_of(table, frame)
+    fields = run.fields[table.name] = parquet.fields_of(table, frame, run.carried)
     if table.name in TABLES:
         parquet.write(frame, fields, run.transaction.folder / f"{table.name}.parquet")
     return metadata.materialized(table, fields, frame)

@@ -76,15 +76,15 @@ def methods(settings: SettingsOption = None, format: FormatOption = Format.table
 def _solved(file: Path, project: Project) -> tuple[pd.DataFrame, pd.DataFrame]:
     from pipelines.ingest.datasets import discover
     from pipelines.ingest.reader import ingest
+    from pipelines.ingest.summary import findings_table, summary_lines
     from pipelines.stages.buckling import elastic_loads
     from pipelines.workers import Workers
 
     settings, site = project.load()
     read = ingest(discover(file))
-    for reason in read.rejects["reason"]:
-        say(f"rejected: {reason}")
-    for notice in read.notices[read.notices["level"] != "note"].itertuples():
-        say(f"{notice.level}: {notice.message}")
+    findings = findings_table(read)
+    for line in summary_lines(findings[findings["level"] != "note"]):
+        say(line)
     if without := int((~read.specimens["has_geometry"]).sum()):
         say(f"warning: {without:,} rows have no geometry, and so no elastic loads")
     buckling = elastic_loads(

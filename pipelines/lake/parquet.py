@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -25,12 +26,12 @@ _ARROW = {
 }
 
 
-def fields_of(table: Table, frame: pd.DataFrame) -> list[Field]:
+def fields_of(table: Table, frame: pd.DataFrame, described: Iterable[Field] = ()) -> list[Field]:
     """The declared fields, then those that an open-ended table has carried over from its input."""
     declared = set(table.columns)
     extra = [name for name in frame.columns if name not in declared] if table.open_ended else []
-    carried = [Field(name, _type_of(frame[name]), "", "Carried over from the input table.") for name in extra]
-    return [*table.fields, *carried]
+    known = {field.name: field for field in described}
+    return [*table.fields, *(known.get(name) or Field(name, _type_of(frame[name]), "", "") for name in extra)]
 
 
 def violations(table: Table, frame: pd.DataFrame) -> list[str]:
