@@ -18,7 +18,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def bundled_lake(tmp_path_factory):
-    """A real run on the bundled data, made once for all test processes. Its stdout lies beside it. Do not write to it."""
+    """A real run on the bundled data, shared by all test processes: read only. Its stdout lies beside it."""
     base = tmp_path_factory.getbasetemp()
     folder = (base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base) / "bundled"
     with FileLock(f"{folder}.lock"):

@@ -15,8 +15,8 @@ from pipelines.stages.fits import fit
 from pipelines.stages.inputs import features as features_of
 from pipelines.stages.phi import calibrate
 from pipelines.stages.phi_bases import basis_table
-from pipelines.stages.phi_frames import stacked
 from pipelines.stages.populations import population_table
+from pipelines.stages.prediction_rows import combine
 from pipelines.stages.predictions import method_table, predict
 
 FITTED_PREDICTIONS = replace(
@@ -55,7 +55,7 @@ def apply_methods(
     run: Run, specimens: DataFrame, buckling: DataFrame, fitted_predictions: DataFrame
 ) -> dict[str, DataFrame]:
     """Every method's strength for every column."""
-    predictions = stacked([predict(specimens, buckling, run.settings), fitted_predictions])
+    predictions = combine(predict(specimens, buckling, run.settings), fitted_predictions)
     del run.frames["fitted_predictions"]
     return {"predictions": predictions, "methods": method_table(run.settings, specimens)}
 

@@ -1,0 +1,102 @@
+"""A user's own small file, through the commands."""
+
+import csv
+import json
+import math
+import os
+import random
+import signal
+import time
+
+import pytest
+
+from pipelines.lake.layout import Lake
+from pipelines.schema.registry import TABLES
+from tests.support import background, dsmcal, eventually, made_up_tests, sql
+
+RUN = ("run", "--raw", "mine.csv")
+
+
+@pytest.fixture
+def here(tmp_path):
+    made_up_tests(tmp_path / "mine.csv")
+    return tmp_path
+
+
+def test_buckle_and_predict_need_no_lake_and_no_failure_load(tmp_path):
+    """A slender I-section buckles at Euler's load, and the column curve is then 0.877 of it."""
+    (tmp_path / "c.csv").write_text("id,section,H_mm,B_mm,t_mm,L_m,ends,fy_MPa\n007,i_section,110,60,10,4,pinned,350\n")
+    euler = math.pi**2 * 203 * (2 * 10 * 60**3 + 100 * 10**3) / 12 / 4000**2
+    (loads,) = json.loads(dsmcal("buckle", "c.csv", "--format", "json", cwd=tmp_path).stdout)
+    assert list(loads) == TABLES["buckling"].columns
+    assert (loads["id"], loads["Pcre_kN"]) == ("007", pytest.approx(euler))
+    printed = dsmcal("predict", "c.csv", "--method", "yr01", "--format", "csv", cwd=tmp_path).stdout
+    (strength,) = csv.DictReader(printed.splitlines())
+    assert (float(strength["Pn_kN"]), strength["limit_state"]) == (pytest.approx(0.877 * euler), "global")
+    assert "yr01" in dsmcal("predict", "c.csv", "--method", "yr1", cwd=tmp_path, code=1).stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["c.csv"]
+
+
+def test_methods_lists_citations(tmp_path):
+    assert "Rasmussen" in dsmcal("methods", cwd=tmp_path).stdout
+
+
+def test_diff_names_what_changed_and_what_crossed_the_target(here):
+    """φ is proportional to the failure loads, so halving them halves every φ."""
+    made_up_tests(here / "mine.csv", strength=1.4)
+    dsmcal(*RUN, cwd=here)
+    assert "nothing to compare" in dsmcal("diff", cwd=here, code=1).stderr
+    made_up_tests(here / "mine.csv", strength=0.7)
+    (here / "dsmcal.toml").write_text("target_phi_lsd = 0.75")
+    dsmcal(*RUN, cwd=here)
+    summary = dsmcal("diff", cwd=here).stdout
+    assert "input mine: " in summary and "setting target_phi_lsd: 0.8 → 0.75" in summary
+    cells = json.loads(dsmcal("diff", "--format", "json", cwd=here).stdout)
+    moves = [abs(cell["change"]) for cell in cells]
+    assert moves == sorted(moves, reverse=True)
+    plain = [cell for cell in cells if (cell["method"], cell["basis"]) == ("yr01", "aisi_lrfd")]
+    assert [cell["phi_new"] for cell in plain] == pytest.approx([cell["phi_old"] / 2 for cell in plain])
+    assert all((c["crossed_target"] == "fell below") == (c["phi_new"] < 0.85 <= c["phi_old"]) for c in plain)
+    assert any(cell["crossed_target"] for cell in plain)
+    runs = sql("FROM runs", here)
+    assert [json.loads(run["settings"])["target_phi_lsd"] for run in runs] == [0.8, 0.75]
+    assert len(sql("FROM runs", here, "--run", runs[0]["run"])) == 1
+
+
+def test_a_bad_row_is_rejected_and_a_failed_run_leaves_the_snapshot(here):
+    with (here / "mine.csv").open("a") as file:
+        file.write("bad,x,lipped_c,90,50,12,-1.5,900,fixed,350,60\n")
+    assert "1 rejected" in dsmcal(*RUN, cwd=here).stderr
+    assert [row["row"] for row in sql("FROM rejects", here)] == [12]
+    lake = Lake(here / "data_lake")
+    published = lake.kept()
+
+    def fill_the_disk():
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
+
+    assert "error: " in dsmcal(*RUN, cwd=here, code=1, preexec_fn=fill_the_disk).stderr
+    (here / "mine.csv").write_text("id,section,t_mm\na,tube,1\n")
+    assert "mine.csv" in dsmcal(*RUN, cwd=here, code=1).stderr.rpartition("error: ")[2]
+    assert lake.kept() == published == [lake.snapshot().name]
+    assert not lake.staging.exists()
+
+
+def test_runs_killed_at_random_moments_tear_nothing(here):
+    lake, rng = Lake(here / "data_lake"), random.Random(1)
+    dsmcal(*RUN, cwd=here)
+    for _ in range(3):
+        began = time.time()
+        with background("dsmcal", *RUN, cwd=here, log=here / "log") as process:
+            staged = lake.staging / "snapshot" / "specimens.parquet"
+            eventually(lambda: any(p.stat().st_mtime > began for p in staged.parent.glob(staged.name)), "a table")  # noqa: B023
+            time.sleep(rng.uniform(0, 3))
+            os.killpg(process.pid, signal.SIGKILL)
+        snapshot = lake.snapshot()
+        assert all(len(snapshot.read(name)) == table["rows"] for name, table in snapshot.manifest["tables"].items())
+    with background("dsmcal", *RUN, cwd=here, log=here / "log") as rival:
+        dsmcal(*RUN, cwd=here)
+        assert rival.wait(300) == 0
+    assert [run["run"] for run in sql("FROM runs", here)] == lake.kept()
+    assert len(lake.kept()) >= 3 and not lake.staging.exists()
