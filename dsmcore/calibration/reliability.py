@@ -24,6 +24,7 @@ DEAD_MEAN = 1.05
 DEAD_COV = 0.10
 LIVE_COV = 0.25
 
+_GREATEST_BETA = 8
 _MAY_BE_ZERO = {"dead_to_live", "least_Vp", "VM", "VF", "VQ"}
 _COVS = {"least_Vp", "VM", "VF", "VQ"}
 
@@ -66,6 +67,8 @@ class Basis:
                 )
             elif name in _COVS and value >= 1:
                 raise ValueError(f"{name} is a coefficient of variation, such as 0.10 for 10 %, not {value}")
+        if self.beta > _GREATEST_BETA:
+            raise ValueError(f"beta is a reliability index, such as 2.5, and at most {_GREATEST_BETA}, not {self.beta}")
 
     @property
     def factored_load(self) -> float:

@@ -1,0 +1,94 @@
+"""Statistics of many overlapping cells from one pass over the rows.
+
+Rows that belong to the same cells form a stratum. Sums are taken once for each stratum and then pooled:
+
+    mean = Σ nₛ·meanₛ / n        Σ(x − mean)² = Σ [Σ(x − meanₛ)² + nₛ·(meanₛ − mean)²]
+
+Only deviations are squared, so a small scatter is not lost against a large mean.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dsmcore.calibration.reliability import LEAST_N, Array
+
+Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Which rows lie in which cells: stratum `member[k]` lies in cell `cell[k]`, and row i in stratum `stratum[i]`.
+
+    `member` is sorted. Every stratum has a row, and every cell a stratum.
+    """
+
+    stratum: Indices
+    member: Indices
+    cell: Indices
+    count: int
+
+    def total(self, of_strata: NDArray) -> Array:
+        """The sum over each cell's strata."""
+        return np.bincount(self.cell, of_strata[self.member], self.count)
+
+    def sum(self, of_rows: NDArray | None = None) -> Array:
+        """The sum over each cell's rows; without an argument, the number of rows."""
+        return self.total(np.bincount(self.stratum, of_rows))
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One element per cell. `squares` is Σ(x − Pm)²."""
+
+    n: NDArray[np.int64]
+    Pm: Array
+    squares: Array
+    least: Array
+    greatest: Array
+
+    @property
+    def Vp(self) -> Array:
+        """The coefficient of variation, with n − 1. NaN for a single row."""
+        return np.sqrt(self.squares / np.where(self.n > 1, self.n - 1, np.nan)) / self.Pm
+
+
+@dataclass(frozen=True)
+class _Deviations:
+    mean: Array
+    of_rows: Array  # from the mean of the row's stratum
+    of_members: Array  # of a stratum's mean from the mean of a cell that it lies in
+
+
+def _deviations(x: Array, cells: Cells) -> _Deviations:
+    sums, counts = np.bincount(cells.stratum, x), np.bincount(cells.stratum)
+    of_strata, mean = sums / counts, cells.total(sums) / cells.total(counts)
+    return _Deviations(mean, x - of_strata[cells.stratum], of_strata[cells.member] - mean[cells.cell])
+
+
+def _products(a: _Deviations, b: _Deviations, cells: Cells) -> Array:
+    between = np.bincount(cells.stratum)[cells.member] * a.of_members * b.of_members
+    return cells.sum(a.of_rows * b.of_rows) + np.bincount(cells.cell, between, cells.count)
+
+
+def _extreme(x: Array, cells: Cells, pick: np.ufunc, start: float) -> Array:
+    of_strata, of_cells = np.full(cells.stratum.max() + 1, start), np.full(cells.count, start)
+    pick.at(of_strata, cells.stratum, x)
+    pick.at(of_cells, cells.cell, of_strata[cells.member])
+    return of_cells
+
+
+def summarise(ratios: Array, cells: Cells) -> Summary:
+    """n, mean, scatter and extremes of the ratios in each cell."""
+    d = _deviations(ratios, cells)
+    least, greatest = _extreme(ratios, cells, np.minimum, np.inf), _extreme(ratios, cells, np.maximum, -np.inf)
+    return Summary(cells.sum().astype(np.int64), d.mean, _products(d, d, cells), least, greatest)
+
+
+def correlation(x: Array, y: Array, cells: Cells) -> Array:
+    """Pearson's r in each cell. NaN with fewer than three rows, where a row lacks x or y, or where one is constant."""
+    dx, dy = _deviations(x, cells), _deviations(y, cells)
+    n, xx, yy = cells.sum(), _products(dx, dx, cells), _products(dy, dy, cells)
+    varies = (n >= LEAST_N) & (xx > n * (1e-12 * dx.mean) ** 2) & (yy > n * (1e-12 * dy.mean) ** 2)
+    return np.clip(_products(dx, dy, cells) / np.sqrt(np.where(varies, xx * yy, np.nan)), -1, 1)

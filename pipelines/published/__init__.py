@@ -1,0 +1,1 @@
+"""The figures of the five publications, computed afresh and held against the printed ones. Private."""

@@ -1,0 +1,106 @@
+"""Dinis, Camotim and Martins: their curves and statistics on their own critical stresses, and those stresses."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from dsmcore.calibration.reliability import BASES, phi_first_order
+from dsmcore.methods.catalogue.dinis import exponent, flexural_curve, flexural_torsional_curve, rack_exponent
+from dsmcore.methods.curves import global_curve
+from pipelines.published.reference import Check, each, printed
+
+PAPER = "Dinis et al."
+NEEDS = (
+    "pub_column",
+    "pub_family",
+    "pub_global_mode",
+    "pub_fu_MPa",
+    "pub_beta",
+    "pub_fcr_MPa",
+    "pub_fnG_MPa",
+    "pub_fn_proposed_MPa",
+)
+BASIS = replace(BASES["aisi_lrfd"], least_Vp=0.0)
+PHI_TOLERANCE = 0.006
+TOLERANCE = 0.01
+YIELD_STRESSES = (75, 150, 300, 450, 600)
+
+_OWN = "The curve alone, on the paper's own critical stresses."
+
+
+def checks(results: pd.DataFrame) -> list[Check]:
+    # Each column is analysed at five yield stresses; a figure that one row has lost stands in its siblings.
+    shared = ["pub_fcr_MPa", "pub_beta"]
+    results = results.fillna(results.groupby("pub_column")[shared].transform("median"))
+    columns = results.drop_duplicates("pub_column")
+    return [*_statistics(results, columns), *_strengths(results), *_elastic(columns)]
+
+
+def _curves(results: pd.DataFrame, step: float = 0.0) -> dict[str, np.ndarray]:
+    fy, beta = results["fy_MPa"].to_numpy(), results["pub_beta"].to_numpy()
+    fcr = results["pub_fcr_MPa"].to_numpy() + step
+    return {
+        "codified": global_curve(fy, fcr),
+        "eq_8": flexural_torsional_curve(fy, fcr, exponent(beta)),
+        "eq_9": flexural_torsional_curve(fy, fcr, rack_exponent(beta)),
+        "eq_10": flexural_curve(fy, fcr),
+    }
+
+
+def _selected(rows: pd.DataFrame, cell: dict) -> np.ndarray:
+    family, chosen = rows["pub_family"].to_numpy(), rows["pub_global_mode"].to_numpy() == cell["mode"]
+    if cell["family"] != "all":
+        chosen &= family != "R" if cell["family"] == "all_but_R" else family == cell["family"]
+    if cell["slenderness"] != "all":
+        side, limit = cell["slenderness"].split("_")
+        chosen &= (np.sqrt(rows["fy_MPa"] / rows["pub_fcr_MPa"]).to_numpy() <= float(limit)) == (side == "le")
+    return chosen
+
+
+def _statistics(results: pd.DataFrame, columns: pd.DataFrame) -> Iterator[Check]:
+    ratios = {name: results["pub_fu_MPa"].to_numpy() / strength for name, strength in _curves(results).items()}
+    planned = pd.concat([columns.assign(fy_MPa=fy) for fy in YIELD_STRESSES])
+    for cell in printed("dinis_camotim_martins_statistics").to_dict("records"):
+        x, n = pd.Series(ratios[cell["curve"]][_selected(results, cell)]), int(_selected(planned, cell).sum())
+        Pm, SD = x.mean(), x.std()
+        note = _OWN if n == len(x) else f"{_OWN} Our copy lacks {n - len(x)} of these {n} results."
+        figures = {"Pm": Pm, "SD": SD, "Vp": SD / Pm, "max": x.max(), "min": x.min()}
+        found = {
+            "n": (n, 0.0, "Counts the results that are torn from our copy too: their slenderness is known."),
+            **{
+                name: (value, TOLERANCE * (max(value, 1) if name in ("max", "min") else 1), note)
+                for name, value in figures.items()
+            },
+            "phi": (float(phi_first_order(Pm, SD / Pm, len(x), BASIS)), PHI_TOLERANCE, note),
+        }
+        row = ", ".join(
+            [cell["curve"], cell["family"]] + [f"lambda_{cell['slenderness']}"] * (cell["slenderness"] != "all")
+        )
+        for name, check in found.items():
+            if pd.notna(cell[name]):
+                yield f"{PAPER} {cell['where']}", f"{row}: {name}", cell[name], *check
+
+
+def _strengths(results: pd.DataFrame) -> Iterator[Check]:
+    """To 1 %, plus what a critical stress printed to 1 MPa leaves open."""
+
+    def both(step: float) -> tuple[np.ndarray, np.ndarray]:
+        curves = _curves(results, step)
+        return curves["codified"], np.where(results["pub_global_mode"] == "flexural", curves["eq_10"], curves["eq_8"])
+
+    for name, ours, higher in zip(("fnG_MPa", "fn_proposed_MPa"), both(0), both(0.5), strict=True):
+        theirs = results[f"pub_{name}"]
+        yield from each(
+            f"{PAPER} Annexes", results["id"], name, theirs, ours, share=0.01, plus=abs(higher - ours), note=_OWN
+        )
+
+
+def _elastic(columns: pd.DataFrame) -> Iterator[Check]:
+    reference, names = f"{PAPER} Annexes", columns["pub_column"]
+    stress = 1000 * columns["Pcre_kN"] / columns["A_mm2"]
+    note = "Our classical global stress; the paper's comes from a member analysis."
+    yield from each(reference, names, "fcr_MPa", columns["pub_fcr_MPa"], stress, share=0.05, note=note)
+    beta = columns["I1_mm4"] / columns["I2_mm4"]
+    yield from each(reference, names, "beta", columns["pub_beta"], beta, share=0.02, note="Our I1/I2.")

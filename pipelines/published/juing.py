@@ -1,0 +1,58 @@
+"""Juing (2008): universal columns by the DSM, BS 5950 and EN 1993-1-1."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from dsmcore.methods.arrays import ColumnArrays
+from dsmcore.methods.catalogue.rolled import ROBERTSON, design_strength, en1993_1_1, strut_strength
+from dsmcore.methods.curves import global_curve
+from pipelines.published.reference import Check, each
+
+TABLES, APPENDIX = "Juing Tables 4.1-4.4", "Juing Appendices"
+NEEDS = (
+    "pub_column",
+    "pub_centreline_area_mm2",
+    "pub_first_minimum_Pcr_over_Py",
+    "pub_Pcre_over_Py",
+    "pub_dsm_kN",
+    "pub_bs5950_kN",
+    "pub_ec3_kN",
+)
+SHARE = 0.015
+
+
+def checks(columns: pd.DataFrame) -> list[Check]:
+    return [*_strengths(columns), *_elastic(columns)]
+
+
+def _strengths(columns: pd.DataFrame) -> Iterator[Check]:
+    lengths = {name: columns[f"{name}_mm"] for name in ("H", "B", "t", "t_web", "L")}
+    c = ColumnArrays(**lengths, fy=columns["fy_MPa"], K_major=1.0, K_minor=1.0)
+    ids = columns["id"]
+    ours = en1993_1_1(c)["global"] / 1000
+    yield from each(TABLES, ids, "ec3_kN", columns["pub_ec3_kN"], ours, share=SHARE, note="Without root fillets.")
+    ours = strut_strength(c, design_strength(c.fy, c.t_web), ROBERTSON["c"], ROBERTSON["c"]) / 1000
+    note = "With the thesis's choices: py from the web's thickness, and strut curve c throughout."
+    yield from each(TABLES, ids, "bs5950_kN", columns["pub_bs5950_kN"], ours, share=SHARE, note=note)
+    Py = columns["pub_centreline_area_mm2"] * columns["fy_MPa"] / 1000
+    known = columns["pub_Pcre_over_Py"].notna()
+    Pcre = Py * columns["pub_Pcre_over_Py"].fillna(columns["Pcre_kN"] / columns["Py_kN"])
+    ours = pd.Series(global_curve(Py, Pcre), index=columns.index)
+    for rows, whose in ((known, "the thesis's own global load"), (~known, "our global load, as the thesis's is lost")):
+        note = f"The global curve, which governs, on {whose}."
+        yield from each(TABLES, ids[rows], "dsm_kN", columns["pub_dsm_kN"][rows], ours[rows], share=SHARE, note=note)
+
+
+def _elastic(columns: pd.DataFrame) -> Iterator[Check]:
+    sections = columns.groupby("pub_column", sort=False).first()
+    yield from each(
+        APPENDIX, sections.index, "area_mm2", sections["pub_centreline_area_mm2"], sections["A_mm2"], share=0.0005
+    )
+    ours = np.fmin(sections["Pcrl_kN"], sections["Pcrd_signature_kN"]) / sections["Py_kN"]
+    yield from each(
+        APPENDIX, sections.index, "first minimum Pcr/Py", sections["pub_first_minimum_Pcr_over_Py"], ours, share=0.02
+    )
+    ours = columns["Pcre_kN"] / columns["Py_kN"]
+    yield from each(APPENDIX, columns["id"], "Pcre/Py", columns["pub_Pcre_over_Py"], ours, share=0.05, plus=0.005)

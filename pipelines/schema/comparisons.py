@@ -1,0 +1,217 @@
+"""The comparisons that the publications draw, as tables."""
+
+from pipelines.schema.common import DATASET, ID, METHOD, MODE, NOTE, SECTION, N
+from pipelines.schema.field import Field, Table
+from pipelines.schema.phi import (
+    BASIS,
+    BETA,
+    CAVEAT,
+    INTERVAL,
+    PHI_HIGH,
+    PHI_LOW,
+    PHI_VALUE,
+    PM,
+    POPULATION,
+    TARGET_PHI,
+    VP,
+)
+from pipelines.schema.predictions import PREDICTIONS
+
+_PREDICTION = {field.name: field for field in PREDICTIONS.fields}
+_CELL = ("dataset", "population", "section")
+
+
+def _statistics(pattern: str, whose: str) -> tuple[Field, ...]:
+    return tuple(
+        Field(pattern.format(name), "float", "", f"{name} {whose}.") for name in (PM.name, VP.name, PHI_VALUE.name)
+    )
+
+
+METHOD_RANKING = Table(
+    "method_ranking",
+    "Methods ranked by Vp on the columns that all of them predict. Fitted methods take part out of sample only.",
+    (
+        DATASET,
+        POPULATION,
+        SECTION,
+        METHOD,
+        BASIS,
+        Field("Vp_rank", "int", "", "1 for the least Vp; equals share a rank. Null if left out, as the note explains."),
+        N,
+        PM,
+        VP,
+        PHI_VALUE,
+        TARGET_PHI,
+        Field("n_predicted", "int", "", "Number of columns that the method has a ratio for, shared or not."),
+        NOTE,
+        CAVEAT,
+    ),
+    key=(*_CELL, "method", "basis"),
+)
+
+METHOD_PAIRS = Table(
+    "method_pairs",
+    "One method against another on the columns that both predict: every pair for the sections all and "
+    "all_but_angles, and the pairs that the publications compare for each section and observed mode.",
+    (
+        DATASET,
+        POPULATION,
+        SECTION,
+        MODE,
+        METHOD,
+        Field("baseline", "text", "", "Id of the method that is compared against."),
+        BASIS,
+        N,
+        PM,
+        VP,
+        PHI_VALUE,
+        *_statistics("{}_baseline", "of the baseline on the same columns"),
+        Field("phi_over_baseline", "float", "", "phi over phi_baseline."),
+        NOTE,
+        CAVEAT,
+    ),
+    key=(*_CELL, "mode", "method", "baseline", "basis"),
+)
+
+HOLE_EFFECT = Table(
+    "hole_effect",
+    "Perforated against plain columns, from the programmes (for FE data, cross-sections) that have both of a section.",
+    (
+        DATASET,
+        SECTION,
+        MODE,
+        METHOD,
+        BASIS,
+        Field("n_perforated", "int", "", "Number of columns with holes."),
+        *_statistics("{}_perforated", "of the columns with holes"),
+        Field("n_non_perforated", "int", "", "Number of columns without holes."),
+        *_statistics("{}_non_perforated", "of the columns without holes"),
+        Field("phi_over_non_perforated", "float", "", "phi_perforated over phi_non_perforated."),
+        NOTE,
+        CAVEAT,
+    ),
+    key=("dataset", "section", "mode", "method", "basis"),
+)
+
+MODE_AGREEMENT = Table(
+    "mode_agreement",
+    "How often each limit state governs among the columns of each observed mode.",
+    (
+        DATASET,
+        METHOD,
+        MODE,
+        _PREDICTION["limit_state"],
+        N,
+        Field("share_of_mode", "float", "", "n over the number of columns of this mode that have a limit state."),
+        Field("agrees", "bool", "", "Whether the limit state is the observed mode or a part of it."),
+    ),
+    key=("dataset", "method", "mode", "limit_state"),
+)
+
+LEAST_PHI = Table(
+    "least_phi",
+    "The mode with the least phi for each section, among the modes with at least three columns.",
+    (
+        DATASET,
+        POPULATION,
+        SECTION,
+        METHOD,
+        BASIS,
+        Field("among", "text", "", "Which modes were compared: observed_modes or limit_states."),
+        MODE,
+        N,
+        PM,
+        VP,
+        PHI_VALUE,
+        PHI_LOW,
+        PHI_HIGH,
+        TARGET_PHI,
+        NOTE,
+        CAVEAT,
+    ),
+    key=(*_CELL, "method", "basis", "among"),
+)
+
+LIMIT_STATE_FACTORS = Table(
+    "limit_state_factors",
+    "RP10-5's proposal of one factor for each limit state, min(0.80·Pne, 0.90·Pnl, 0.95·Pnd) with 0.80 on effective "
+    "widths, beside a single factor on the same columns. Without angles; LRFD bases only. mode is the limit state "
+    "that governs the factored strength.",
+    (
+        DATASET,
+        POPULATION,
+        MODE,
+        METHOD,
+        BASIS,
+        N,
+        Field("proposed_phi", "float", "", "The factor proposed for this limit state. Null for the mode all."),
+        Field("beta_proposed", "float", "", "First-order reliability index that the proposed factors achieve."),
+        TARGET_PHI,
+        BETA,
+        Field("strength_gain", "float", "", "Mean of the proposed design strength over target_phi·Pn, less 1."),
+        NOTE,
+        CAVEAT,
+    ),
+    key=("dataset", "population", "mode", "method", "basis"),
+)
+
+OUTLIERS = Table(
+    "outliers",
+    "The columns furthest from their prediction: up to ten on each side of 1, for each data set and method.",
+    (
+        DATASET,
+        METHOD,
+        Field("side", "text", "", "over_predicted (a ratio below 1, the unsafe side) or under_predicted."),
+        Field("place", "int", "", "1 for the furthest on this side."),
+        ID,
+        SECTION,
+        MODE,
+        _PREDICTION["ratio"],
+        _PREDICTION["limit_state"],
+        _PREDICTION["in_scope"],
+    ),
+    key=("dataset", "method", "side", "place"),
+)
+
+ROLLED_CODES = Table(
+    "rolled_codes",
+    "Juing's three codes side by side, for every I section that EN 1993-1-1 or BS 5950 gives a strength.",
+    (
+        DATASET,
+        ID,
+        Field("Pn_dsm_kN", "float", "kN", "Nominal strength by the Direct Strength Method (yr01)."),
+        Field("Pn_bs5950_kN", "float", "kN", "Nominal strength by BS 5950."),
+        Field("Pn_en1993_kN", "float", "kN", "Nominal strength by EN 1993-1-1."),
+        Field("dsm_over_bs5950", "float", "", "Pn_dsm_kN over Pn_bs5950_kN."),
+        Field("dsm_over_en1993", "float", "", "Pn_dsm_kN over Pn_en1993_kN."),
+        Field("bs5950_over_en1993", "float", "", "Pn_bs5950_kN over Pn_en1993_kN."),
+        NOTE,
+    ),
+    key=("dataset", "id"),
+)
+
+R949_COMPARISON = Table(
+    "r949_comparison",
+    "Each cell that R949 prints, beside the same cell of a simulated data set with holes, on basis r949 and on "
+    "R949's five sections. The two studies share their methods, not their columns.",
+    (
+        DATASET,
+        POPULATION,
+        SECTION,
+        MODE,
+        METHOD,
+        N,
+        PM,
+        VP,
+        PHI_VALUE,
+        PHI_LOW,
+        PHI_HIGH,
+        INTERVAL,
+        Field("r949_table", "int", "", "Number of the table of R949 that prints the cell."),
+        Field("r949_n", "int", "", "n as R949 prints it."),
+        *_statistics("r949_{}", "as R949 prints it"),
+        NOTE,
+        CAVEAT,
+    ),
+    key=(*_CELL, "mode", "method"),
+)

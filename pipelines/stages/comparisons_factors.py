@@ -1,0 +1,77 @@
+"""RP10-5's proposal of one resistance factor for each limit state.
+
+The design strength is Pd = min(φe·Pne, φl·Pnl, φd·Pnd). Its reliability index is that of the ratios P_u/Pd with a
+further factor of 1, which for a single factor is the `beta` of the table `phi`.
+"""
+
+from collections.abc import Mapping
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from dsmcore.calibration.reliability import LEAST_N, Basis, beta_achieved, mean_and_cov
+from dsmcore.methods.registry import built_in_methods
+from pipelines.settings import Settings
+from pipelines.stages import phi_frames as frames
+from pipelines.stages.inputs import aligned
+from pipelines.stages.phi_samples import Sample
+from pipelines.stages.populations import ANGLES, POPULATIONS
+
+_DSM = {"global": 0.80, "local": 0.90, "distortional": 0.95}
+PROPOSED = {"s100_07_dsm": _DSM, "s100_07_ewm": _DSM | {"local": 0.80}, "s100_16_dsm": _DSM}
+_POPULATIONS = ("all", "perforated", "non_perforated", "non_perforated_in_scope")
+
+# For each method, a row per limit state and a column per specimen: the factored strength over Pn.
+Shares = Mapping[str, np.ndarray]
+
+
+def factored_shares(specimens: pd.DataFrame, buckling: pd.DataFrame, settings: Settings) -> Shares:
+    at, columns = aligned(specimens, buckling, settings)
+    shares = {}
+    for method, factors in PROPOSED.items():
+        strengths = built_in_methods()[method](columns)
+        terms = np.array([strengths[state] for state in factors])
+        shares[method] = np.full((len(factors), len(specimens)), np.nan)
+        with np.errstate(all="ignore"):  # on columns that the method has no rule for, which have no ratio either
+            shares[method][:, at] = np.array([*factors.values()])[:, None] * (terms / terms.min(axis=0))
+    return shares
+
+
+def limit_state_factors(sample: Sample, shares: Shares, bases: Mapping[str, Basis], settings: Settings) -> pd.DataFrame:
+    """Rows of `limit_state_factors`."""
+    bases = {name: basis for name, basis in bases.items() if not basis.lsd}
+    no_angle, rows = ~sample.rows["section"].isin(ANGLES).to_numpy(), []
+    for method, name in product([method for method in PROPOSED if method in sample.methods], _POPULATIONS):
+        i, population = sample.methods.index(method), POPULATIONS[name]
+        inside = population.rows(sample.rows) & no_angle & ~np.isnan(sample.ratio[i])
+        if population.in_scope:
+            inside &= sample.in_scope[i]
+        ratio, terms = sample.ratio[i, inside], shares[method][:, sample.rows["position"].to_numpy()[inside]]
+        share, governs = terms.min(axis=0), np.array([*PROPOSED[method]])[terms.argmin(axis=0)]
+        for mode in ("all", *PROPOSED[method]):
+            if (chosen := (governs == mode) | (mode == "all")).any():
+                x, factor, gain = (
+                    ratio[chosen],
+                    PROPOSED[method].get(mode),
+                    share[chosen].mean() / settings.target_phi - 1,
+                )
+                rows.append(
+                    (name, mode, method, x.size, factor, gain, *mean_and_cov(x), *mean_and_cov(x / share[chosen]))
+                )
+    if not (rows and bases):
+        return pd.DataFrame()
+    names = ["population", "mode", "method", "n", "proposed_phi", "strength_gain", "Pm", "Vp", "Pm_design", "Vp_design"]
+    cells = pd.DataFrame(rows, columns=names)
+
+    def beta(phi: float, Pm: str, Vp: str) -> np.ndarray:
+        return np.column_stack(
+            [beta_achieved(phi, cells[Pm], cells[Vp], cells["n"], b) for b in bases.values()]
+        ).ravel()
+
+    cells["note"] = frames.sentences({frames.TOO_FEW: cells["n"] < LEAST_N}, len(cells))
+    return frames.on_each_basis(cells, bases).assign(
+        target_phi=settings.target_phi,
+        beta=beta(settings.target_phi, "Pm", "Vp"),
+        beta_proposed=beta(1.0, "Pm_design", "Vp_design"),
+    )

@@ -1,0 +1,56 @@
+"""A simulated data set with holes, beside the statistics that Yao and Rasmussen (2014, R949) print for theirs."""
+
+import pandas as pd
+
+from dsmcore.calibration.reliability import BASES
+from pipelines.published.reference import r949_statistics
+from pipelines.settings import Settings
+from pipelines.stages import phi_frames as frames
+from pipelines.stages.phi import phi_rows
+from pipelines.stages.phi_samples import Sample
+from pipelines.stages.populations import POPULATIONS
+
+SECTIONS = {"C": "lipped_c", "Z": "lipped_z", "Hat": "hat", "Rack": "rack", "Stiffened C": "stiffened_c"}
+_MODES = {"L+LG+G+D": "codified", "LD+DG+LDG": "interactive"}
+_CELL = ["population", "section", "mode", "method"]
+
+ABSENT = "The data set has no such columns."
+ONE_SET = "R949's figures use one set of constants for all sections; ours give stiffened channels their own."
+REFITTED = "R949's figures are those of its own fit to its own data, in sample."
+
+
+def _printed(methods: tuple[str, ...]) -> pd.DataFrame:
+    """R949's cells under our names, each once for the published method and once for each of its refits."""
+    cells = r949_statistics()
+    cells["section"] = cells["section"].map(SECTIONS | {"All sections": "all"})
+    cells["mode"] = cells["mode"].replace(_MODES)
+    # Methods 17 and 19 have constants of their own for stiffened channels, so ours answer to those tables.
+    cells["two_sets"] = cells["method"].isin([17, 19])
+    general = cells["two_sets"] & (cells["section"] == "stiffened_c") & (cells["variant"] != "stiffened_c_constants")
+    cells["method"] = cells["method"].map("yr{:02d}".format) + (cells["variant"] == "factor_0.85").map(
+        {True: "_085", False: ""}
+    )
+    cells = cells[~general].rename(columns={name: f"r949_{name}" for name in ("table", "n", "Pm", "Vp", "phi")})
+    cells = pd.concat(cells.assign(method=cells["method"] + suffix) for suffix in ("", "_refit", "_refit_cv"))
+    return cells[cells["method"].isin(methods)].sort_values("method", kind="stable")
+
+
+def beside_r949(sample: Sample, settings: Settings) -> pd.DataFrame:
+    """Rows of `r949_comparison`; none unless the data set is of kind fe and has holes in R949's sections."""
+    rows = sample.rows
+    its_sections = rows["section"].isin(SECTIONS.values())
+    if not (rows["kind"] == "fe").all() or not (its_sections & rows["perforated"]).any():
+        return pd.DataFrame()
+    printed = _printed(sample.methods)
+    ours = sample.part(sample.name, its_sections.to_numpy(), sorted(set(sample.methods) - set(printed["method"])))
+    if not ours.methods:
+        return pd.DataFrame()
+    populations = {name: POPULATIONS[name] for name in printed["population"].unique()}
+    cells = phi_rows(ours, populations, {}, {"r949": BASES["r949"]}, settings)
+    table = printed.merge(cells.astype(dict.fromkeys([*_CELL, "note"], "str")), on=_CELL, how="left")
+    remarks = {text: table["note"] == text for text in table["note"].dropna().unique()} | {
+        ABSENT: table["n"].isna(),
+        ONE_SET: table["two_sets"] & (table["section"] == "all"),
+        REFITTED: table["method"].str.contains("_refit"),
+    }
+    return table.assign(note=frames.sentences(remarks, len(table)))

@@ -1,0 +1,55 @@
+"""The bases of a run: the built-in ones that the settings name, then the user's own."""
+
+from dataclasses import asdict, fields, replace
+
+import pandas as pd
+
+from dsmcore.calibration.reliability import BASES, Basis
+from pipelines.errors import UserError
+from pipelines.schema import phi as schema
+from pipelines.settings import Settings
+
+# A basis that starts from a built-in one must not keep a Cφ or VQ that was fixed for other loads.
+_DEPENDS_ON = {"C_phi": {"gamma_dead", "gamma_live", "dead_to_live"}, "VQ": {"dead_to_live"}}
+_LOADS = ("gamma_dead", "gamma_live", "dead_to_live", "beta")
+
+
+def bases_of(settings: Settings) -> dict[str, Basis]:
+    """Raises UserError if a user's basis is incomplete or impossible."""
+    names = dict.fromkeys([*settings.bases, *settings.custom_bases])
+    return {name: BASES.get(name) or _custom(name, dict(settings.custom_bases[name])) for name in names}
+
+
+def target_of(basis: Basis, settings: Settings) -> float:
+    return settings.target_phi_lsd if basis.lsd else settings.target_phi
+
+
+def _custom(name: str, constants: dict) -> Basis:
+    def refuse(reason: object) -> UserError:
+        return UserError(f"settings, [custom_bases.{name}]: {reason}")
+
+    known = ["like", *(field.name for field in fields(Basis))]
+    if unknown := [key for key in constants if key not in known]:
+        raise refuse(f"there is no constant {unknown[0]!r}: the constants are {', '.join(known)}")
+    like = constants.pop("like", None)
+    if like is None and (missing := [key for key in _LOADS if key not in constants]):
+        raise refuse(f'give {", ".join(missing)}, or start from a built-in basis with like = "aisi_lrfd"')
+    if like is not None and like not in list(BASES):
+        raise refuse(f"like must be one of {', '.join(BASES)}, not {like!r}")
+    start = Basis() if like is None else BASES[like]
+    changed = {key for key, value in constants.items() if value != getattr(start, key)}
+    derived = {key: None for key, loads in _DEPENDS_ON.items() if loads & changed}
+    try:
+        return replace(start, **(derived | constants))
+    except ValueError as error:
+        raise refuse(error) from None
+
+
+def basis_table(settings: Settings) -> pd.DataFrame:
+    rows = [
+        asdict(basis)
+        | {"basis": name, "C_phi": basis.coefficient, "VQ": basis.load_cov}
+        | {"target_beta": basis.beta, "target_phi": target_of(basis, settings)}
+        for name, basis in bases_of(settings).items()
+    ]
+    return pd.DataFrame(rows)[schema.BASES.columns]

@@ -1,0 +1,198 @@
+"""The populations, sections and modes that φ is reported for, and which ratios fall in each cell."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from dsmcore.calibration.grouped import Cells, Indices
+from pipelines.stages.phi_samples import Sample
+
+ANGLES = ("plain_angle", "lipped_angle")
+CODIFIED = ("L", "LG", "G", "D")
+INTERACTIVE = ("LD", "DG", "LDG")
+LIMIT_STATES = ("local", "distortional", "global")
+MODES = ("all", *CODIFIED, "codified", *INTERACTIVE, "interactive", *LIMIT_STATES)
+SECTION_GROUPS = ("all", "all_but_angles", "all_angles")
+ENDS = ("fixed", "pinned", "pinned_fixed", "fixed_free", "weak_axis_pinned", "strong_axis_pinned")
+
+# A hole meant as 0.4 of the flat width, and written to three or four digits, still counts as 0.4.
+HWF_SLACK = 0.005
+
+Mask = NDArray[np.bool_]
+Test = Callable[[pd.DataFrame], pd.Series]
+
+
+@dataclass(frozen=True)
+class Population:
+    """The rows that pass every test and, unless `in_scope` is None, are within or outside the method's limits."""
+
+    definition: str
+    tests: tuple[Test, ...] = ()
+    in_scope: bool | None = None
+    by_mode: bool = False
+
+    def rows(self, rows: pd.DataFrame) -> Mask:
+        mask = np.ones(len(rows), dtype=bool)
+        for test in self.tests:
+            mask &= test(rows).to_numpy(dtype=bool, na_value=False)
+        return mask
+
+
+def _is(column: str, value: object) -> Test:
+    return lambda rows: rows[column] == value
+
+
+def _whole_area(rows: pd.DataFrame) -> pd.Series:
+    return rows["Ae_over_A"] >= 1 - 1e-9
+
+
+def _reduced_area(rows: pd.DataFrame) -> pd.Series:
+    return rows["Ae_over_A"] < 1 - 1e-9
+
+
+def _holes_up_to(limit: float) -> Population:
+    def test(rows: pd.DataFrame) -> pd.Series:
+        return rows["HWF"] <= limit + HWF_SLACK
+
+    return Population(f"No holes, or holes up to {limit} of the flat width.", (test,), by_mode=True)
+
+
+def _by_slenderness(prefix: str, words: str, limit: float, *tests: Test) -> dict[str, Population]:
+    return {
+        f"{prefix}_le_{limit:g}": Population(f"{words} up to {limit:g}.", (*tests, lambda r: r["lambda_c"] <= limit)),
+        f"{prefix}_gt_{limit:g}": Population(f"{words} above {limit:g}.", (*tests, lambda r: r["lambda_c"] > limit)),
+    }
+
+
+_HOLES, _PLAIN = _is("perforated", True), _is("perforated", False)
+_FLEXURAL, _TWISTING = _is("global_mode", "flexural"), _is("global_mode", "flexural_torsional")
+_FULL, _PARTIAL = _is("fully_effective", True), _is("fully_effective", False)
+
+# Reported wherever they have rows.
+MAIN = {
+    "all": Population("Every column that has a ratio.", by_mode=True),
+    "perforated": Population("With holes.", (_HOLES,), by_mode=True),
+    "non_perforated": Population("Without holes.", (_PLAIN,), by_mode=True),
+    "in_scope": Population("Within the method's limits.", in_scope=True, by_mode=True),
+    "out_of_scope": Population("Outside the method's limits.", in_scope=False, by_mode=True),
+}
+
+# Reported for a data set that they divide: one whose ends are all fixed has no population ends_fixed.
+GROUPINGS = {
+    "perforated_in_scope": Population("With holes, within limits.", (_HOLES,), True),
+    "perforated_out_of_scope": Population("With holes, outside limits.", (_HOLES,), False),
+    "non_perforated_in_scope": Population("Without holes, within limits.", (_PLAIN,), True, by_mode=True),
+    "non_perforated_out_of_scope": Population("Without holes, outside limits.", (_PLAIN,), False),
+    "fully_effective": Population("Without holes, and Pnl = Pne by the DSM.", (_PLAIN, _FULL)),
+    "partially_effective": Population("Without holes, and Pnl < Pne by the DSM.", (_PLAIN, _PARTIAL)),
+    "fully_effective_in_scope": Population("Fully effective, within limits.", (_PLAIN, _FULL), True),
+    "partially_effective_in_scope": Population("Partially effective, within limits.", (_PLAIN, _PARTIAL), True),
+    "fully_effective_ewm": Population("Without holes, and Ae = Ag by effective widths.", (_PLAIN, _whole_area)),
+    "partially_effective_ewm": Population("Without holes, and Ae < Ag by effective widths.", (_PLAIN, _reduced_area)),
+    "hwf_le_0.4": _holes_up_to(0.4),
+    "hwf_le_0.6": _holes_up_to(0.6),
+    **{f"ends_{ends}": Population(f"End condition {ends}.", (_is("ends", ends),)) for ends in ENDS},
+    "flexural": Population("The critical global mode is flexural.", (_FLEXURAL,)),
+    "torsional": Population("The critical global mode is torsional.", (_is("global_mode", "torsional"),)),
+    "flexural_torsional": Population("The critical global mode is flexural-torsional.", (_TWISTING,)),
+    **_by_slenderness("lambda_c", "Global slenderness", 1.5),
+    **_by_slenderness("lambda_c", "Global slenderness", 2),
+    **_by_slenderness("flexural", "Flexural, with global slenderness", 2, _FLEXURAL),
+    **_by_slenderness("flexural_torsional", "Flexural-torsional, with global slenderness", 1.5, _TWISTING),
+    "non_perforated_with_geometry": Population("Without holes, dimensions known.", (_PLAIN, _is("has_geometry", True))),
+    "non_perforated_without_geometry": Population(
+        "Without holes, dimensions unknown: supplied ratios only.", (_PLAIN, _is("has_geometry", False))
+    ),
+}
+
+POPULATIONS = MAIN | GROUPINGS
+
+
+def populations_of(rows: pd.DataFrame) -> dict[str, Population]:
+    """The main populations, and each grouping unless it has no rows or repeats a main one."""
+    plain = MAIN["non_perforated"].rows(rows)
+
+    def divides(name: str, population: Population) -> bool:
+        mask = population.rows(rows)
+        return bool(mask.any() and not mask.all() and not (name.endswith("_with_geometry") and (mask == plain).all()))
+
+    return MAIN | {name: population for name, population in GROUPINGS.items() if divides(name, population)}
+
+
+def sections_of(rows: pd.DataFrame) -> dict[str, Mask]:
+    """The rows of each group of sections and of each template."""
+    angle = rows["section"].isin(ANGLES).to_numpy()
+    groups = dict(zip(SECTION_GROUPS, (np.ones_like(angle), ~angle, angle), strict=True))
+    single = {name: (rows["section"] == name).to_numpy() for name in sorted(rows["section"].unique())}
+    return {name: mask for name, mask in (groups | single).items() if mask.any()}
+
+
+def modes_of(rows: pd.DataFrame) -> dict[str, Mask]:
+    """The rows of each observed mode and group of them."""
+    observed = {mode: (mode,) for mode in CODIFIED + INTERACTIVE} | {"codified": CODIFIED, "interactive": INTERACTIVE}
+    masks = {name: rows["mode"].isin(observed[name]).to_numpy() for name in MODES if name in observed}
+    return {"all": np.ones(len(rows), dtype=bool)} | {name: mask for name, mask in masks.items() if mask.any()}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The cells of one method: `rows` are the sample's rows that have a ratio, and `keys` names each cell."""
+
+    method: str
+    rows: Indices
+    ratio: NDArray[np.float64]
+    cells: Cells
+    keys: dict[str, pd.Categorical]
+
+
+def layouts(sample: Sample, populations: Mapping[str, Population]) -> Iterator[Layout]:
+    """Each method's cells. Rows alike in population, section and mode are one kind; a stratum is a kind with one
+    scope and limit state, so that membership is worked out for some thousands of strata however many rows there are.
+    """
+    sections, observed = sections_of(sample.rows), modes_of(sample.rows)
+    nothing = np.zeros(len(sample.rows), dtype=bool)
+    masks = (
+        np.column_stack([population.rows(sample.rows) for population in populations.values()]),
+        np.column_stack(list(sections.values())),
+        np.column_stack([observed.get(mode, nothing) for mode in MODES]),
+    )
+    packed = np.packbits(np.hstack(masks), axis=1)
+    _, example, kind = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True)
+    allows = np.array([[p.in_scope in (None, scope) for p in populations.values()] for scope in (False, True)])
+    by_mode = np.array([population.by_mode for population in populations.values()])
+    # The last element serves the code −1 of a row without a limit state; 0 is the mode all.
+    mode_of_state = np.array([*(MODES.index(s) if s in LIMIT_STATES else 0 for s in sample.limit_states), 0])
+    names = {"population": list(populations), "section": list(sections), "mode": list(MODES)}
+    shape = tuple(map(len, names.values()))
+    types = {name: pd.CategoricalDtype(values) for name, values in names.items()}
+
+    for i, method in enumerate(sample.methods):
+        rows = np.flatnonzero(~np.isnan(sample.ratio[i]))
+        traits = kind[rows], sample.in_scope[i, rows].astype(int), mode_of_state[sample.limit_state[i, rows]]
+        present, stratum = _renumbered(np.ravel_multi_index(traits, (example.size, 2, len(MODES))))
+        of_kind, scope, state = np.unravel_index(present, (example.size, 2, len(MODES)))
+        in_population, in_section, in_mode = (mask[example[of_kind]] for mask in masks)
+        in_mode[np.arange(present.size), state] = True
+        member, population = np.nonzero(in_population & allows[scope])
+        k, mode = np.nonzero(in_mode[member] & (by_mode[population, None] | (np.arange(len(MODES)) == 0)))
+        j, section = np.nonzero(in_section[member[k]])
+        keys, cell = _renumbered(np.ravel_multi_index((population[k[j]], section, mode[j]), shape))
+        labels = {
+            name: pd.Categorical.from_codes(codes, dtype=types[name], validate=False)
+            for name, codes in zip(names, np.unravel_index(keys, shape), strict=True)
+        }
+        yield Layout(method, rows, sample.ratio[i, rows], Cells(stratum, member[k[j]], cell, keys.size), labels)
+
+
+def _renumbered(codes: NDArray) -> tuple[Indices, Indices]:
+    """The distinct codes, and each code's place among them: np.unique for small whole numbers, without sorting."""
+    used = np.bincount(codes) > 0
+    return np.flatnonzero(used), (np.cumsum(used) - 1)[codes]
+
+
+def population_table() -> pd.DataFrame:
+    rows = [(name, population.definition, population.by_mode) for name, population in POPULATIONS.items()]
+    return pd.DataFrame(rows, columns=["population", "definition", "by_mode"])

@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+
+from dsmcore.calibration.grouped import Cells, correlation, summarise
+from dsmcore.calibration.jackknife import jackknife
+from dsmcore.calibration.reliability import BASES, phi_first_order
+
+
+def by_definition(x, group, basis):
+    """Half-width of the interval, with every left-out sample formed and summarised afresh."""
+    units = group if np.unique(group).size >= 5 else np.arange(x.size)
+    rests = [x[units != unit] for unit in np.unique(units)]
+    phi = [phi_first_order(rest.mean(), stats.variation(rest, ddof=1), x.size, basis) for rest in rests]
+    return stats.t.ppf(0.95, len(phi) - 1) * np.sqrt((len(phi) - 1) * np.var(phi))
+
+
+@settings(max_examples=25, deadline=None)
+@given(st.integers(0, 10**6), st.integers(4, 40), st.integers(1, 9))
+def test_overlapping_cells_equal_each_cell_taken_alone(seed, rows, groups):
+    rng = np.random.default_rng(seed)
+    x, y, group = rng.lognormal(0, 0.15, rows), rng.uniform(1, 2, rows), rng.integers(groups, size=rows)
+    stratum = np.append(np.arange(4), rng.integers(4, size=rows - 4))
+    inside = np.array([[1, 1, 1, 0, 0], [1, 1, 0, 1, 0], [1, 1, 0, 1, 1], [1, 1, 1, 0, 0]], dtype=bool)
+    cells = Cells(stratum, *np.nonzero(inside), count=5)
+    summary, r = summarise(x, cells), correlation(x, y, cells)
+    interval = jackknife(x, group, cells, summary, list(BASES.values()))
+    for c in range(5):
+        mine = inside[stratum, c]
+        assert (summary.n[c], summary.least[c], summary.greatest[c]) == (mine.sum(), x[mine].min(), x[mine].max())
+        assert summary.Pm[c] == pytest.approx(x[mine].mean())
+        assert interval.groups[c] == np.unique(group[mine]).size
+        if mine.sum() < 3:
+            assert np.isnan(interval.half_width[c]).all() and np.isnan(r[c])
+            continue
+        assert summary.Vp[c] == pytest.approx(stats.variation(x[mine], ddof=1))
+        assert r[c] == pytest.approx(np.corrcoef(x[mine], y[mine])[0, 1])
+        expected = [by_definition(x[mine], group[mine], basis) for basis in BASES.values()]
+        assert interval.half_width[c] == pytest.approx(expected, rel=1e-7)
+
+
+def test_equal_ratios_have_no_scatter_and_no_correlation():
+    x, cells = np.full(7, 1.1), Cells(np.zeros(7, int), np.array([0]), np.array([0]), 1)
+    summary = summarise(x, cells)
+    assert summary.Vp[0] < 1e-15
+    assert jackknife(x, np.arange(7), cells, summary, [BASES["r949"]]).half_width[0, 0] < 1e-12
+    assert np.isnan(correlation(x, np.arange(7.0), cells)[0])
+
+
+def test_the_interval_covers_the_true_phi_nine_times_in_ten():
+    """2,000 made-up databases of 20 programmes of 20 tests, with a deviation of 0.10 between and within them."""
+    rng, basis, trials = np.random.default_rng(2), BASES["aisi_lrfd"], np.arange(2000)
+    x = (1 + rng.normal(0, 0.1, (2000, 20, 1)) + rng.normal(0, 0.1, (2000, 20, 20))).ravel()
+    cells = Cells(np.repeat(trials, 400), trials, trials, 2000)
+    summary = summarise(x, cells)
+    error = phi_first_order(summary.Pm, summary.Vp, 400, basis) - phi_first_order(1, np.hypot(0.1, 0.1), 400, basis)
+
+    def coverage(group):
+        return np.mean(np.abs(error) <= jackknife(x, group, cells, summary, [basis]).half_width[:, 0])
+
+    assert 0.85 <= coverage(np.arange(x.size) // 20) <= 0.95
+    assert coverage(np.zeros(x.size, int)) < 0.5  # rows taken as independent: why such an interval is marked
