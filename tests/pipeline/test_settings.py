@@ -1,3 +1,5 @@
+import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -5,6 +7,7 @@ import pytest
 from pipelines.errors import UserError
 from pipelines.project import Project
 from pipelines.settings import load
+from tests.support import ROOT
 
 
 def test_paths_are_relative_to_the_file_and_flags_override_it(tmp_path, monkeypatch):
@@ -44,3 +47,12 @@ def test_a_wrong_setting_is_named(tmp_path, text, message):
 def test_a_named_file_must_exist(tmp_path):
     with pytest.raises(UserError, match="No such file"):
         load(tmp_path / "s.toml")
+
+
+def test_the_manual_shows_every_setting_with_its_default(tmp_path, monkeypatch):
+    shown = re.search(r"```toml\n(.*?)```", (ROOT / "docs/operation.md").read_text(encoding="utf-8"), re.DOTALL)[1]
+    monkeypatch.chdir(tmp_path)
+    settings, site = load()
+    (tmp_path / "dsmcal.toml").write_text(shown, encoding="utf-8")
+    assert load() == (settings, site)
+    assert set(tomllib.loads(shown)) == {*vars(settings), *vars(site)} - {"custom_bases"}
