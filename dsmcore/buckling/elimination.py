@@ -18,6 +18,9 @@ from dsmcore.buckling.strip import AXIAL, BENDING, MEMBRANE, POISSON, SHEAR, SWA
 
 Matrix = tuple[float, float, float, float]
 Block = tuple[Matrix, Matrix, Matrix]
+Entry = tuple[float, float, float, float, float]  # of K − σG: its factors of 1, q, q², −σq and −σq²
+Quarter = tuple[Entry, Entry, Entry, Entry]
+Part = tuple[Quarter, Quarter, Quarter]
 
 LANES = 16
 TOLERANCE = 1e-7  # relative width of the final bracket
@@ -26,11 +29,6 @@ RESCALE = 2.0**300  # a determinant is kept as mantissa × RESCALE^exponent
 
 # The rows of the working array, each LANES long. The first ten hold a block.
 Q, STRESS, NEGATIVE, MANTISSA, EXPONENT, ROWS = range(10, 16)
-
-
-@inline
-def _plus(a: Matrix, b: Matrix) -> Matrix:
-    return a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]
 
 
 @inline
@@ -76,41 +74,63 @@ def _carry_bending(a: Matrix, b: float) -> Matrix:
 
 
 @inline
-def _entry(k: Floats, part: int, i: int, j: int, q: float, stress: float) -> float:
-    """One entry of a strip's (K − σG). A rigid motion has no transverse strain, and bending does no work in warping."""
-    linear = k[part, i, j, SHEAR] - k[part, i, j, POISSON] - k[part, j, i, POISSON] - stress * k[part, i, j, SWAY]
-    square = k[part, i, j, AXIAL] - stress * k[part, i, j, WARP] if part == MEMBRANE else k[part, i, j, AXIAL]
-    return k[part, i, j, TRANSVERSE] + q * (linear + q * square) if j < 2 else q * (linear + q * square)
+def _coefficients(k: Floats, part: int, i: int, j: int) -> Entry:
+    shear = k[part, i, j, SHEAR] - k[part, i, j, POISSON] - k[part, j, i, POISSON]
+    # A rigid motion has no transverse strain, and bending does no work in warping. Adding −0.0 costs nothing.
+    transverse = k[part, i, j, TRANSVERSE] if j < 2 else -0.0
+    warp = k[part, i, j, WARP] if part == MEMBRANE else 0.0
+    return transverse, shear, k[part, i, j, AXIAL], k[part, i, j, SWAY], warp
 
 
 @inline
-def _quarter(k: Floats, part: int, i: int, j: int, q: float, stress: float) -> Matrix:
+def _quarter(k: Floats, part: int, i: int, j: int) -> Quarter:
+    upper = _coefficients(k, part, i, j + 1)
+    lower = upper if i == j else _coefficients(k, part, i + 1, j)
+    return _coefficients(k, part, i, j), upper, lower, _coefficients(k, part, i + 1, j + 1)
+
+
+@inline
+def _part(k: Floats, part: int) -> Part:
+    """A strip's deformation against itself, against the parent's motion, and that motion against itself."""
+    return _quarter(k, part, 0, 0), _quarter(k, part, 0, 2), _quarter(k, part, 2, 2)
+
+
+@inline
+def _entry(e: Entry, q: float, stress: float) -> float:
+    return e[0] + q * (e[1] - stress * e[3] + q * (e[2] - stress * e[4]))
+
+
+@inline
+def _stiffened(a: Matrix, k: Quarter, q: float, stress: float) -> Matrix:
+    """a + K − σG."""
     return (
-        _entry(k, part, i, j, q, stress),
-        _entry(k, part, i, j + 1, q, stress),
-        _entry(k, part, i + 1, j, q, stress) if i != j else _entry(k, part, i, j + 1, q, stress),
-        _entry(k, part, i + 1, j + 1, q, stress),
+        a[0] + _entry(k[0], q, stress),
+        a[1] + _entry(k[1], q, stress),
+        a[2] + _entry(k[2], q, stress),
+        a[3] + _entry(k[3], q, stress),
     )
 
 
 @inline
-def _condense(child: Block, k: Floats, b: float, q: float, stress: float) -> tuple[Block, float, float]:
+def _condense(
+    child: Block, membrane: Part, bending: Part, b: float, q: float, stress: float
+) -> tuple[Block, float, float]:
     """Eliminate a strip's deformation: the block left on its parent, and the pivots' product and negative count."""
     A, C, B = child
     mm, mb = _carry_membrane(A, b), _carry_bending(C, b)
     bm, bb = _carry_membrane(_transposed(C), b), _carry_bending(B, b)
-    left_m = _plus(_carry_membrane(_transposed(mm), b), _quarter(k, MEMBRANE, 2, 2, q, stress))
+    left_m = _stiffened(_carry_membrane(_transposed(mm), b), membrane[2], q, stress)
     left_c = _carry_bending(_transposed(bm), b)
-    left_b = _plus(_carry_bending(_transposed(bb), b), _quarter(k, BENDING, 2, 2, q, stress))
-    mm = _plus(mm, _quarter(k, MEMBRANE, 0, 2, q, stress))
-    bb = _plus(bb, _quarter(k, BENDING, 0, 2, q, stress))
+    left_b = _stiffened(_carry_bending(_transposed(bb), b), bending[2], q, stress)
+    mm = _stiffened(mm, membrane[1], q, stress)
+    bb = _stiffened(bb, bending[1], q, stress)
 
-    inverse, membrane_determinant, membrane_negative = _pivot(_plus(A, _quarter(k, MEMBRANE, 0, 0, q, stress)))
+    inverse, membrane_determinant, membrane_negative = _pivot(_stiffened(A, membrane[0], q, stress))
     xc, xm, xb = _times(inverse, C), _times(inverse, mm), _times(inverse, mb)
     left_m, left_c, left_b = _less(left_m, mm, xm), _less(left_c, mm, xb), _less(left_b, mb, xb)
     bm, bb = _less(bm, C, xm), _less(bb, C, xb)
 
-    inverse, determinant, negative = _pivot(_less(_plus(B, _quarter(k, BENDING, 0, 0, q, stress)), C, xc))
+    inverse, determinant, negative = _pivot(_less(_stiffened(B, bending[0], q, stress), C, xc))
     xm, xb = _times(inverse, bm), _times(inverse, bb)
     left = _less(left_m, bm, xm), _less(left_c, bm, xb), _less(left_b, bb, xb)
     return left, membrane_determinant * determinant, membrane_negative + negative
@@ -168,19 +188,24 @@ def _factorise(
             blocks[node, i] = 0.0
         if springs[node] > 0:
             for lane in range(LANES):
-                blocks[node, lane] = blocks[node, 7 * LANES + lane] = springs[node]
+                blocks[node, lane] = springs[node]
     for strip in range(len(parents) - 1, -1, -1):
-        k, child, parent = energies[strip], blocks[strip + 1], blocks[parents[strip]]
-        b, c, s = geometry[strip, 0], geometry[strip, 1], geometry[strip, 2]
+        membrane, bending = _part(energies[strip], MEMBRANE), _part(energies[strip], BENDING)
+        b, c, s, parent = geometry[strip, 0], geometry[strip, 1], geometry[strip, 2], parents[strip]
+        # The loop over lanes touches one array, at fixed offsets, or the compiler could not vectorise it safely.
+        for i in range(10 * LANES):
+            work[i] = blocks[strip + 1, i]
         for lane in range(LANES):
             q, stress = work[Q * LANES + lane], work[STRESS * LANES + lane]
-            left, determinant, negative = _condense(_read(child, lane), k, b, q, stress)
+            left, determinant, negative = _condense(_read(work, lane), membrane, bending, b, q, stress)
             _write(work, lane, _turned(left, c, s))
             _tally(work, lane, determinant, negative)
         for i in range(10 * LANES):
-            parent[i] += work[i]
+            blocks[parent, i] += work[i]
+    for i in range(10 * LANES):
+        work[i] = blocks[0, i]
     for lane in range(LANES):
-        A, C, B = _read(blocks[0], lane)
+        A, C, B = _read(work, lane)
         inverse, determinant, negative = _pivot(A)
         _tally(work, lane, determinant, negative)
         _, determinant, negative = _pivot(_less(B, C, _times(inverse, C)))
@@ -226,7 +251,7 @@ def lowest_stresses(
     """The lowest σ/E at each q, or NaN where it was not found between its floor and the ceiling.
 
     Strip i joins node `parents[i]` ≤ i to node i + 1. A row of `geometry` is its width, and the cosine and sine of its
-    turn from the strip that leads to its parent. `springs` resist each node's translation in the plane of the section.
+    turn from the strip that leads to its parent. `springs` resist each node's motion along that strip.
     """
     count = len(q)
     points = np.full((count, 3, 4), np.nan)

@@ -16,7 +16,7 @@ from dsmcore.sections.column import DEFAULT_E, DEFAULT_NU
 from dsmcore.sections.section import Section, SectionError
 
 HOLD = 100.0
-"""The spring that holds a node, in units of E: a thousand times a strip's own stiffness in its plane, or more."""
+"""The spring that holds a strip, in units of E. A strip's own stiffness across its width is t/b, so 2 at most."""
 
 LONGEST = 1e8
 """Half-wavelengths are refused beyond this many thicknesses, where double precision runs out."""
@@ -30,13 +30,13 @@ class Point(NamedTuple):
 
 
 class Curve:
-    """σ/E as a function of half-wavelength, with the nodes in `held` kept from moving in the plane of the section."""
+    """σ/E as a function of half-wavelength, with the strips in `held` kept from sliding along their own width."""
 
     def __init__(self, tree: Tree, nu: float, held: Sequence[int] = ()) -> None:
         self.tree, self.nu, self.energies = tree, nu, tree.energies(nu)
         self._springs = np.zeros(len(tree.place))
         if len(held):
-            self._springs[tree.place[list(held)]] = HOLD
+            self._springs[1 + np.argsort(tree.strips)[list(held)]] = HOLD
 
     def __call__(self, lengths: ArrayLike) -> Floats:
         lengths = np.asarray(lengths, dtype=np.float64).ravel()

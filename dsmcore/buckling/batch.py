@@ -1,0 +1,38 @@
+"""A batch of sections to solve in one process. Importing this is cheap: the solver is loaded when there is work."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from dsmcore.buckling.records import GrossRecord, Member, MemberRecord, NetRecord
+from dsmcore.sections.holes import Holes
+from dsmcore.sections.shape import Shape
+
+
+class Job(NamedTuple):
+    shape: Shape
+    nu: float
+    members: tuple[Member, ...]
+    holes: tuple[Holes, ...]
+
+    @property
+    def cost(self) -> float:
+        """A rough time in seconds, to size batches by."""
+        return 0.01 + 0.003 * len(self.members) + 0.0015 * len(self.holes)
+
+
+class Solved(NamedTuple):
+    gross: GrossRecord
+    members: list[MemberRecord]
+    nets: list[NetRecord]
+
+
+def solve_batch(jobs: Sequence[Job]) -> list[Solved]:
+    from dsmcore.buckling.solver import SectionSolver
+
+    solved = []
+    for job in jobs:
+        solver = SectionSolver(job.shape, job.nu)
+        solved.append(Solved(solver.gross, list(map(solver.member, job.members)), list(map(solver.net, job.holes))))
+    return solved

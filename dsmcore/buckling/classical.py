@@ -1,0 +1,63 @@
+"""Global buckling by Vlasov's theory, for any open section and for whole arrays of columns.
+
+With the shear centre at (x₀, y₀) along the major and minor axes and r₀² = x₀² + y₀² + (I₁ + I₂)/A, the loads are the
+roots of
+
+    r₀²(P − P₁)(P − P₂)(P − Pₜ) − P²x₀²(P − P₂) − P²y₀²(P − P₁) = 0,
+    P₁ = π²EI₁/(K₁L)²        P₂ = π²EI₂/(K₂L)²        Pₜ = (GJ + π²ECw/(KₜL)²)/r₀².
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dsmcore.buckling.strip import Floats
+
+PURE = 0.01
+"""A mode is flexural if twist holds less than this share of its strain energy, and torsional if bending does."""
+
+
+class Beam(NamedTuple):
+    """Section properties about the principal axes, one value per column."""
+
+    A: Floats
+    I1: Floats
+    I2: Floats
+    J: Floats
+    Cw: Floats
+    x0: Floats
+    y0: Floats
+
+
+class GlobalLoads(NamedTuple):
+    lowest: Floats
+    flexural_minor: Floats  # P₂, uncoupled
+    torsional: Floats  # Pₜ, uncoupled
+    mode: NDArray[np.str_]
+
+
+def global_loads(beam: Beam, E: Floats, nu: Floats, effective_lengths: Floats) -> GlobalLoads:
+    """`effective_lengths` is indexed [(major, minor, twist), column]. A column with a NaN gets NaN loads."""
+    major, minor, twist = np.pi**2 * E / np.square(effective_lengths)
+    r0 = np.sqrt(np.square(beam.x0) + np.square(beam.y0) + (beam.I1 + beam.I2) / beam.A)
+    P1, P2, Pt = major * beam.I1, minor * beam.I2, (E / (2 + 2 * nu) * beam.J + twist * beam.Cw) / np.square(r0)
+    # The eigenvalues of this matrix are 1/P, and the squares of an eigenvector are shares of the strain energy.
+    flexibility = np.zeros((len(P1), 3, 3))
+    flexibility[:, 0, 0], flexibility[:, 1, 1], flexibility[:, 2, 2] = 1 / P1, 1 / P2, 1 / Pt
+    flexibility[:, 2, 0], flexibility[:, 2, 1] = beam.x0 / r0 / np.sqrt(P1 * Pt), beam.y0 / r0 / np.sqrt(P2 * Pt)
+    known = np.isfinite(flexibility).all(axis=(1, 2))
+    flexibility[~known] = np.eye(3)
+    values, vectors = np.linalg.eigh(flexibility)
+    values[~known] = np.nan
+    twisting = np.square(vectors[:, 2, -1])
+    mode = np.select([twisting < PURE, twisting > 1 - PURE], ["flexural", "torsional"], "flexural_torsional")
+    return GlobalLoads(1 / values[:, -1], P2, Pt, mode)
+
+
+def averaged(gross: Beam, net: Beam, holed_share: Floats) -> Beam:
+    """A column with holes over this share of its length: properties averaged by length, but the net section's Cw."""
+    mean = Beam(*(whole + holed_share * (holed - whole) for whole, holed in zip(gross, net, strict=True)))
+    return mean._replace(Cw=net.Cw)

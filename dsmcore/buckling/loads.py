@@ -1,0 +1,76 @@
+"""The elastic loads of one column: the same numbers as its row of the table `buckling`, in N."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dsmcore.buckling.combine import Columns, combine, per_column
+from dsmcore.buckling.records import Member, NetRecord
+from dsmcore.buckling.solver import SectionSolver
+from dsmcore.sections.column import Column
+from dsmcore.sections.section import SectionError
+
+
+@dataclass(frozen=True, kw_only=True)
+class ElasticLoads:
+    """In N and mm. A name that ends in `_h` includes the holes. None is a load that the column does not have."""
+
+    A: float
+    Anet: float
+    I1: float
+    I2: float
+    J: float
+    Cw: float
+    Py: float
+    Pyn: float
+    Pcrl: float
+    Pcrd: float | None
+    Pcre: float
+    Pcrl_h: float
+    Pcrd_h: float | None
+    Pcre_h: float
+    Pcrl_net: float | None
+    Pcrd_signature: float | None
+    Pcrd_member: float | None
+    Pcrd_raised: float | None
+    Pcr_flexural_minor: float
+    Pcr_torsional: float
+    Lcrl: float
+    Lcrd: float | None
+    global_mode: str
+    local_rule: str
+    distortional_rule: str
+    flags: tuple[str, ...]
+
+
+def elastic_loads(column: Column, *, distortional_load: str = "member") -> ElasticLoads:
+    """Local, distortional and global loads. `Pcrd` is the "member" load or the "signature" load.
+
+    Raises `SectionError` if the column cannot be solved.
+    """
+    solver, member, holes = SectionSolver(column.shape, column.nu), Member.of(column), column.holes
+    net, holed_share = NetRecord(), 0.0
+    if holes is not None:
+        count = holes.count(column.L)
+        net = solver.net(holes if count > 1 else replace(holes, spacing=None))
+        holed_share = count * holes.length / column.L
+    columns = Columns(
+        L=np.array([member.L]),
+        K=np.array(column.K, dtype=np.float64)[:, None],
+        fixed=np.array([member.support == "fixed"]),
+        fy=np.full(1, column.fy, dtype=np.float64),
+        E=np.full(1, column.E, dtype=np.float64),
+        nu=np.full(1, column.nu, dtype=np.float64),
+        holed_share=np.array([holed_share]),
+    )
+    first = np.zeros(1, np.intp)
+    records = per_column([solver.gross], first), per_column([solver.member(member)], first), per_column([net], first)
+    values = {name: array.item() for name, array in combine(columns, *records, distortional_load).items()}
+    values["flags"] = tuple(values["flags"].split("; ")[:-1])
+    for flag in values["flags"]:
+        if "_unsolved" in flag:
+            raise SectionError(flag.replace("_unsolved", " not solved"))
+    return ElasticLoads(**values | {name: None for name, v in values.items() if isinstance(v, float) and math.isnan(v)})

@@ -1,0 +1,163 @@
+"""How a member's length and ends change its distortional load: a factor on the signature load.
+
+The cross-section keeps a few shapes: distortional ones, their warping alone (so that walls may shear), and local ones.
+Cubic beam elements give each an amplitude along the member. Local shapes must be there, since the web joins in
+distortional buckling, but must not buckle on their own. So they are loaded only up to a stress σ* below their own
+critical one, and beyond it the stress works on the distortional shapes alone:
+
+    K − min(σ, σ*)·G − max(σ − σ*, 0)·G_distortional   is positive definite below the distortional load.
+
+Where distortion comes first this is the lowest mode of the whole section; where local buckling comes far earlier it is
+the pure distortional mode; and nothing switches in between. The factor is this load over the least that the same model
+gives in a simply supported sine wave, so the model's own errors cancel.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+import scipy.linalg
+from scipy.linalg.lapack import dpbtrf
+
+from dsmcore.buckling.pure import PureModes
+from dsmcore.buckling.signature import Point, geometric, troughs
+from dsmcore.buckling.strip import (
+    AXIAL,
+    GAUSS_POINTS,
+    GAUSS_WEIGHTS,
+    MEMBRANE,
+    POISSON,
+    SHEAR,
+    SWAY,
+    TRANSVERSE,
+    WARP,
+    Floats,
+)
+from dsmcore.buckling.tree import WARPING, lowest_eigenvalues, pencil
+from dsmcore.sections.section import SectionError
+
+DISTORTIONAL_SHAPES, LOCAL_SHAPES = 4, 6
+ELEMENTS_PER_HALF_WAVE, LEAST_ELEMENTS = 4, 8
+LONG = 10
+"""Beyond this many half-waves, what the ends add falls as 1/L²."""
+
+LOCAL_CAP, LOCAL_CAP_FREE_END = 0.8, 0.45
+"""σ* over the pure local stress. At a free end a plate buckles at 0.58 of that stress (k = 2.31 in place of 4)."""
+
+# Whether (displacement, slope and with it warping) is held, at the first end and at the second.
+SUPPORTS = {
+    "fixed": ((True, True), (True, True)),
+    "pinned": ((True, False), (True, False)),
+    "pinned_fixed": ((True, True), (True, False)),
+    "fixed_free": ((True, True), (False, False)),
+}
+
+
+class MemberModel:
+    """The model of one section with one kind of support."""
+
+    def __init__(self, pure: PureModes, nu: float, local: Point, distortional: Point, support: str) -> None:
+        self._held = SUPPORTS[support]
+        self._cap = local.stress * (LOCAL_CAP_FREE_END if support == "fixed_free" else LOCAL_CAP)
+        K, G = pencil(pure.terms(pure.distortional), distortional.length)
+        distorting = pure.distortional @ scipy.linalg.eigh(K, G)[1][:, :DISTORTIONAL_SHAPES]
+        shapes = np.hstack([distorting, _warping_alone(pure, distorting), pure.local[:, :LOCAL_SHAPES]])
+        # The walls cannot stretch across their width here, so Poisson's ratio would stiffen them as it does not in fact.
+        energies = pure.energies.copy()
+        energies[:, MEMBRANE, :, :, AXIAL] *= 1 - nu * nu
+        self._terms = pure.tree.spread(shapes).terms(energies)
+        kind = np.arange(shapes.shape[1]) // distorting.shape[1]
+        self._shears, self._distorts = kind == 1, np.outer(kind == 0, kind == 0)
+        self._sine = self._least_sine_wave(distortional.length)
+        self._long: float | None = None
+
+    def factor(self, half_waves: float) -> float:
+        """The member's load over the signature load, for a member this many critical half-wavelengths long."""
+        if half_waves <= LONG:
+            return self._stress(half_waves) / self._sine.stress
+        if self._long is None:
+            self._long = self.factor(LONG)
+        # A free end buckles by itself, below the signature load, however long the member is.
+        return min(self._long, 1 + (self._long - 1) * (LONG / half_waves) ** 2)
+
+    def _least_sine_wave(self, near: float) -> Point:
+        lengths = near * geometric(0.4, 2.0, 1.05)
+        K, G = pencil(self._terms, lengths)
+        stresses = lowest_eigenvalues(K, G)
+        capped = stresses > self._cap
+        stresses[capped] = self._cap + lowest_eigenvalues((K - self._cap * G)[capped], G[capped] * self._distorts)
+        found = troughs(lengths, stresses)
+        if not found:
+            raise SectionError("the member model has no distortional minimum")
+        return min(found, key=lambda point: point.stress)
+
+    def _stress(self, half_waves: float) -> float:
+        count = max(LEAST_ELEMENTS, math.ceil(ELEMENTS_PER_HALF_WAVE * half_waves))
+        values, slopes, mixed, curvatures = _beam_integrals(half_waves * self._sine.length / count)
+        terms = self._terms
+
+        def element(*pairs: tuple[Floats, Floats]) -> Floats:
+            return _banded(sum(np.einsum("ab,ij->aibj", along, across) for along, across in pairs), count)
+
+        K = element(
+            (values, terms[..., TRANSVERSE]),
+            (slopes, terms[..., SHEAR]),
+            (mixed, terms[..., POISSON]),
+            (mixed.T, terms[..., POISSON].T),
+            (curvatures, terms[..., AXIAL]),
+        )
+        G = element((slopes, terms[..., SWAY]), (curvatures, terms[..., WARP]))
+        D = element((slopes, terms[..., SWAY] * self._distorts), (curvatures, terms[..., WARP] * self._distorts))
+        held = np.zeros((count + 1, 2, len(terms)), dtype=np.bool_)
+        held[[0, -1]] = np.array(self._held)[..., None]
+        held[-1, 0, self._shears] = False  # only their slope is a displacement: the other end fixes the constant
+        K[0, held.ravel()] *= 1e12
+        at_cap = K - self._cap * G
+
+        def stable(stress: float) -> bool:
+            matrix = K - stress * G if stress <= self._cap else at_cap - (stress - self._cap) * D
+            return bool(dpbtrf(matrix, lower=1, overwrite_ab=1)[1] == 0)
+
+        low = self._sine.stress / 8
+        if not stable(low):
+            raise SectionError("the member model buckles far below the signature load")
+        low *= 7 if stable(7 * low) else 1
+        while stable(2 * low):
+            low *= 2
+        step = low
+        for _ in range(14):
+            step /= 2
+            low += step if stable(low + step) else 0.0
+        return low + step / 2
+
+
+def _warping_alone(pure: PureModes, shapes: Floats) -> Floats:
+    """Shapes with the same warping, and no motion in the plane of the section."""
+    tree = pure.tree
+    warping = np.empty((len(tree.place), shapes.shape[1]))
+    warping[tree.place] = tree.spread(shapes).nodes[:, WARPING]
+    alone = np.zeros_like(shapes)
+    alone[1], alone[5::4] = warping[0], warping[1:] - warping[tree.parents]
+    return alone
+
+
+def _beam_integrals(h: float) -> list[Floats]:
+    """∫ff, ∫f'f', ∫f·f'' and ∫f''f'' over a cubic element of length h, with freedoms (f, h·f') at each end."""
+    x = GAUSS_POINTS
+    f = np.array([1 - 3 * x**2 + 2 * x**3, x * (1 - x) ** 2, x**2 * (3 - 2 * x), x**2 * (x - 1)])
+    slope = np.array([6 * x * (x - 1), (1 - x) * (1 - 3 * x), 6 * x * (1 - x), x * (3 * x - 2)]) / h
+    curvature = np.array([12 * x - 6, 6 * x - 4, 6 - 12 * x, 6 * x - 2]) / h**2
+    return [(a * h * GAUSS_WEIGHTS) @ b.T for a, b in ((f, f), (slope, slope), (f, curvature), (curvature, curvature))]
+
+
+def _banded(element: Floats, count: int) -> Floats:
+    """A chain of equal elements, in LAPACK's lower band storage."""
+    size = 4 * element.shape[1]
+    padded = np.vstack([element.reshape(size, size), np.zeros((size, size))])
+    column = np.arange(size)[:, None]
+    by_column = padded[column + np.arange(size), column].reshape(2, size // 2, size)
+    band = np.zeros((count + 1, size // 2, size))
+    band[:-1] += by_column[0]
+    band[1:] += by_column[1]
+    return band.reshape(-1, size).T

@@ -1,0 +1,103 @@
+"""Local and distortional buckling with holes (AISI S100-16, Appendix 2 and its commentary). Stresses are in units of E.
+
+Local: the section through a hole, with its corners held, in half-waves no longer than the hole.
+Distortional: the gross section with the holed wall thinned, to t·(1 − Lh/Lcrd)^⅓ at the gross Lcrd for holes that
+stand alone, and to t·(net/gross area of the wall's face)^⅓ with Lcrd found again for holes closer than Lcrd.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from dsmcore.buckling.identify import WINDOW, Identified, default_mesh
+from dsmcore.buckling.signature import Curve, Point
+from dsmcore.buckling.tree import Tree
+from dsmcore.sections.holes import Holes, holed_walls
+from dsmcore.sections.mesh import CORNER, Mesh
+from dsmcore.sections.outline import Outline
+from dsmcore.sections.properties import properties
+from dsmcore.sections.section import Section
+
+
+class HeldCorners:
+    """The strips of a mesh that no hole removes, piece by piece, with the corners held against translation.
+
+    What is held is each wall's sliding along its own width. That fixes the point where two walls meet, also where the
+    corner is rounded: to pin a node of the arc instead would stiffen the corner against turning.
+    """
+
+    def __init__(self, meshed: Mesh, nu: float) -> None:
+        section, wall = meshed.section, [CORNER, *meshed.wall.tolist(), CORNER]
+        ends_a_wall = [
+            own != CORNER and not before == own == after
+            for before, own, after in zip(wall, wall[1:], wall[2:], strict=False)
+        ]
+        # Mirror images buckle alike, so pieces with the same strips are solved once.
+        distinct = {
+            np.sort_complex(section._width[strips] + 1j * section._thickness[strips])
+            .astype(np.complex64)
+            .tobytes(): strips
+            for strips in _pieces(section, meshed.in_hole.tolist())
+        }
+        self._curves, self._minima = [], []
+        for strips in distinct.values():
+            nodes, renumbered = np.unique(section._ends[strips], return_inverse=True)
+            piece = Section(section.nodes[nodes], np.column_stack([renumbered, section._thickness[strips]]))
+            curve = Curve(Tree.of(piece), nu, [k for k, strip in enumerate(strips) if ends_a_wall[strip]])
+            size = float(np.ptp(piece.nodes, axis=0).max())
+            self._curves.append(curve)
+            self._minima += curve.minima(size / 6, 4 * size, 1.25)
+
+    def least(self, longest: float) -> Point:
+        """The lowest point of any piece's curve, in half-waves no longer than this."""
+        inside = [point for point in self._minima if point.length < longest]
+        return min(inside + [curve.at(longest) for curve in self._curves], key=lambda point: point.stress)
+
+
+def _pieces(section: Section, removed: list[bool]) -> list[list[int]]:
+    """The strips that stay, grouped by the piece that they hang together in."""
+    top, pieces = {0: 0}, dict[int, list[int]]()
+    for parent, child, strip in section._walk.tolist():
+        top[child] = child if removed[strip] else top[parent]
+        if not removed[strip]:
+            pieces.setdefault(top[child], []).append(strip)
+    return list(pieces.values())
+
+
+class NetSection:
+    """The section through a hole of one width: its properties, and its local stress for a hole of any length."""
+
+    def __init__(self, drawn: Outline, nu: float, width: float, location: str) -> None:
+        meshed = default_mesh(drawn, hole_width=width, hole_location=location)
+        self.properties = properties(meshed.section, meshed.in_hole)
+        self._held = HeldCorners(meshed, nu)
+
+    def local_stress(self, hole_length: float) -> float:
+        return self._held.least(hole_length).stress
+
+
+def face_area(holes: Holes) -> float:
+    """The area of one hole. A slot is a rectangle with half circles at its ends."""
+    rounded = 0.0 if holes.shape == "rectangular" else (1 - math.pi / 4) * min(holes.width, holes.length) ** 2
+    return holes.width * holes.length - rounded
+
+
+def distortional_stress(gross: Identified, holes: Holes) -> float:
+    """σ/E on the signature curve with holes shorter than Lcrd. It acts on the gross area: the thinning is a device."""
+    assert gross.distortional is not None
+    Lcrd, drawn, tree = gross.distortional.length, gross.outline, gross.curve.tree
+    pitch = holes.spacing if holes.spacing is not None and holes.spacing < Lcrd else None
+    thicknesses, wall_of = tree.thicknesses.copy(), gross.mesh.wall[tree.strips]
+    for wall in holed_walls(drawn, holes.location):
+        lost = holes.length / Lcrd if pitch is None else face_area(holes) / (pitch * drawn.flat(wall))
+        thicknesses[wall_of == drawn.walls.index(wall)] *= (1 - lost) ** (1 / 3)
+    curve = Curve(replace(tree, thicknesses=thicknesses), gross.curve.nu)
+    minima = []
+    if pitch is not None:
+        # Thinning moves the minimum a little. Where it leaves none, the half-wavelength stays.
+        local = gross.local.length if gross.local else 0.0
+        minima = curve.minima(max(Lcrd / WINDOW, min(math.sqrt(local * Lcrd), Lcrd)), Lcrd * WINDOW)
+    return min(point.stress for point in minima or [curve.at(Lcrd)])

@@ -1,0 +1,63 @@
+"""What is solved once and then shared between columns: a section, a member of it, a layout of holes in it.
+
+Records hold plain numbers and words, so that they can be stored. Stresses are in units of E, and NaN is absent.
+Every flag ends with "; ", so that the flags of several records join by addition.
+"""
+
+from __future__ import annotations
+
+from math import nan
+from typing import NamedTuple
+
+from dsmcore.sections.column import ENDS, Column
+
+
+class Member(NamedTuple):
+    """All that a column's length and ends mean to its cross-section."""
+
+    L: float
+    support: str
+    twist_length: float
+
+    @staticmethod
+    def of(column: Column) -> Member:
+        return Member(float(column.L), ENDS[column.ends].distortional, float(column.K[2] * column.L))
+
+
+class GrossRecord(NamedTuple):
+    A: float = nan
+    I1: float = nan
+    I2: float = nan
+    J: float = nan
+    Cw: float = nan
+    x0: float = nan
+    y0: float = nan
+    distortional: float = nan
+    Lcrd: float = nan
+    local_rule: str = "unsolved"
+    distortional_rule: str = "unsolved"
+    flags: str = ""
+
+
+class MemberRecord(NamedTuple):
+    """The local stress is here since a plain angle's depends on its length. `factor` is member over signature load."""
+
+    local: float = nan
+    Lcrl: float = nan
+    factor: float = nan
+    flags: str = ""
+
+
+class NetRecord(NamedTuple):
+    """Properties are those of the section through a hole, in the gross section's principal axes."""
+
+    A: float = nan
+    I1: float = nan
+    I2: float = nan
+    J: float = nan
+    Cw: float = nan
+    x0: float = nan
+    y0: float = nan
+    local: float = nan
+    distortional: float = nan
+    flags: str = ""

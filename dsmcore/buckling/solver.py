@@ -1,0 +1,103 @@
+"""Solve one section for any members and holes. A record depends on its own inputs alone, not on what else is asked."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import TypeVar
+
+import numpy as np
+
+from dsmcore.buckling.identify import Identified
+from dsmcore.buckling.member import MemberModel
+from dsmcore.buckling.net import HeldCorners, NetSection, distortional_stress
+from dsmcore.buckling.records import GrossRecord, Member, MemberRecord, NetRecord
+from dsmcore.sections.holes import Holes
+from dsmcore.sections.properties import properties
+from dsmcore.sections.shape import Shape
+
+Record = TypeVar("Record", GrossRecord, MemberRecord, NetRecord)
+
+# SectionError and LinAlgError are both ValueErrors.
+_FAILURES = (ValueError, ArithmeticError)
+
+
+def _attempt(solve: Callable[[], Record], fallback: Record, what: str) -> Record:
+    """The solved record, or else the fallback with the reason in its flags."""
+    try:
+        with np.errstate(over="raise", invalid="raise", divide="raise"):
+            return solve()
+    except _FAILURES as error:
+        return fallback._replace(flags=f"{what}_unsolved: {str(error).replace(';', ',')}; ")
+
+
+class SectionSolver:
+    """Never raises for a section that cannot be solved: its records then have no stresses, and say why."""
+
+    def __init__(self, shape: Shape, nu: float) -> None:
+        self._shape, self._nu = shape, nu
+        self._models: dict[str, MemberModel] = {}
+        self._nets: dict[tuple[float, str], NetSection] = {}
+        self.gross = _attempt(self._gross, GrossRecord(), "section")
+        self._solved = self.gross.local_rule != "unsolved"
+
+    def member(self, member: Member) -> MemberRecord:
+        if not self._solved:
+            return MemberRecord()
+        local = self._section.local
+        known = MemberRecord(local.stress, local.length) if local else MemberRecord()
+        return _attempt(partial(self._member, member, known), known, "member")
+
+    def net(self, holes: Holes) -> NetRecord:
+        """`holes.spacing` must be None unless the column has several."""
+        return _attempt(partial(self._net, holes), NetRecord(), "holes") if self._solved else NetRecord()
+
+    def _gross(self) -> GrossRecord:
+        self._section = Identified(self._shape, self._nu)
+        self._properties = p = properties(self._section.mesh.section)
+        local, distortional = self._section.local, self._section.distortional
+        return GrossRecord(
+            *(p.A, p.I1, p.I2, p.J, p.Cw, *p.shear_centre_offsets()),
+            distortional=distortional.stress if distortional else math.nan,
+            Lcrd=distortional.length if distortional else math.nan,
+            local_rule=local.rule if local else "torsional",
+            distortional_rule=distortional.rule if distortional else "none",
+            flags="".join(f"{flag}; " for reading in (local, distortional) if reading for flag in reading.flags),
+        )
+
+    @cached_property
+    def _held_corner(self) -> HeldCorners:
+        return HeldCorners(self._section.mesh, self._nu)
+
+    def _member(self, member: Member, known: MemberRecord) -> MemberRecord:
+        section = self._section
+        if section.local is None:
+            twisting = self._held_corner.least(member.twist_length)
+            return MemberRecord(twisting.stress, twisting.length)
+        if section.distortional is None:
+            return known
+        if member.support not in self._models:
+            pure = section.pure_local[0], section.pure_distortional[0]
+            self._models[member.support] = MemberModel(section.pure, self._nu, *pure, member.support)
+        half_waves = member.L / section.distortional.length
+        flags = "shorter_than_Lcrd; " if half_waves < 1 else ""
+        return known._replace(factor=self._models[member.support].factor(half_waves), flags=flags)
+
+    def _net(self, holes: Holes) -> NetRecord:
+        cut = holes.width, holes.location
+        if cut not in self._nets:
+            self._nets[cut] = NetSection(self._section.outline, self._nu, *cut)
+        net, angle = self._nets[cut].properties, self._properties.angle
+        I1 = net.Ixx * math.cos(angle) ** 2 + net.Iyy * math.sin(angle) ** 2 - net.Ixy * math.sin(2 * angle)
+        distortional, flags = math.nan, ""
+        if holes.length >= self.gross.Lcrd:
+            flags = "hole_as_long_as_Lcrd; "
+        elif self._section.distortional:
+            distortional = distortional_stress(self._section, holes)
+        return NetRecord(
+            *(net.A, I1, net.Ixx + net.Iyy - I1, net.J, net.Cw, *net.shear_centre_offsets(angle)),
+            local=self._nets[cut].local_stress(holes.length),
+            distortional=distortional,
+            flags=flags,
+        )
