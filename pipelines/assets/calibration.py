@@ -7,8 +7,8 @@ from pandas import DataFrame
 from pipelines.assets.resources import Run
 from pipelines.assets.table_asset import table_assets
 from pipelines.published.checks import published_checks
-from pipelines.schema import comparisons as comparison_tables
 from pipelines.schema.predictions import PREDICTIONS
+from pipelines.stages import comparisons
 from pipelines.stages.buckling import elastic_loads
 from pipelines.stages.comparisons import compare
 from pipelines.stages.fits import fit
@@ -19,6 +19,7 @@ from pipelines.stages.populations import population_table
 from pipelines.stages.prediction_rows import combine
 from pipelines.stages.predictions import method_table, predict
 
+COMPARISONS = [table.name for table in comparisons.TABLES if table.name not in ("bases", "populations")]
 FITTED_PREDICTIONS = replace(
     PREDICTIONS, name="fitted_predictions", description="The rows that the fitted methods add to predictions."
 )
@@ -79,12 +80,13 @@ def calibrate_phi(
     return calibrate(specimens, buckling, features, predictions, datasets, run.settings)
 
 
-@table_assets(*(table.name for table in comparison_tables.TABLES), group="comparisons")
+@table_assets(*COMPARISONS, group="comparisons")
 def compare_methods(
     run: Run, specimens: DataFrame, buckling: DataFrame, features: DataFrame, predictions: DataFrame, phi: DataFrame
 ) -> dict[str, DataFrame]:
     """The publications' comparisons, on this run's data."""
-    return compare(specimens, buckling, features, predictions, phi, run.settings)
+    tables = compare(specimens, buckling, features, predictions, phi, run.settings)
+    return {name: tables[name] for name in COMPARISONS}
 
 
 @table_assets("published_checks", group="calibration")

@@ -63,7 +63,7 @@ def no_new_disagreement(frames: Frames) -> list[str]:
     checks = frames["published_checks"]
     new = checks[~checks["passed"].astype(bool) & ~checks["known_error"].astype(bool)]
     return [
-        f"{row.reference}, {row.quantity}: published {row.published:g}, computed {row.computed:g}"
+        f"{row.reference}, {row.quantity}: published {row.published:g}, computed {row.computed:g}. {row.note}"
         for row in new.itertuples()
     ]
 

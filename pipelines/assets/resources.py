@@ -15,6 +15,8 @@ from pipelines.lake.transaction import Transaction, transaction
 from pipelines.project import Project
 from pipelines.schema.field import Field
 from pipelines.settings import Settings, Site
+from pipelines.stages.phi_bases import bases_of
+from pipelines.stages.predictions import method_table
 from pipelines.workers import Workers
 
 LAUNCHED_BY = "dsmcal/launched_by"
@@ -85,6 +87,7 @@ def run_resource(project: Project) -> dg.ResourceDefinition:
         tell, warn = speaker("INFO", ""), speaker("WARNING", "warning: ")
         from_file, site = project.load()
         settings = context.resources.settings.over(from_file)
+        bases_of(settings), method_table(settings)  # a faulty basis or method module fails the run before any work
         with transaction(project.lake, run_id, warn) as building:
             killed = context.instance.get_run_by_id(building.abandoned) if building.abandoned else None
             if killed and not killed.is_finished:
