@@ -36,7 +36,7 @@ log = logging.getLogger(__name__)
 def published_checks(
     specimens: pd.DataFrame, buckling: pd.DataFrame, datasets: pd.DataFrame, workers: Workers | None = None
 ) -> pd.DataFrame:
-    """Every figure that the run's data can check. No setting of the run enters, and no section is solved again."""
+    """Every figure that the run's data can check. No setting of the run enters. It is too little work for `workers`."""
     found: list[Check] = []
     for name, publication in PUBLICATIONS.items():
         if name not in set(datasets["dataset"]):

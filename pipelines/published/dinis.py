@@ -18,6 +18,7 @@ NEEDS = (
     "pub_global_mode",
     "pub_fu_MPa",
     "pub_beta",
+    "pub_lambda",
     "pub_fcr_MPa",
     "pub_fnG_MPa",
     "pub_fn_proposed_MPa",
@@ -35,7 +36,16 @@ def checks(results: pd.DataFrame) -> list[Check]:
     shared = ["pub_fcr_MPa", "pub_beta"]
     results = results.fillna(results.groupby("pub_column")[shared].transform("median"))
     columns = results.drop_duplicates("pub_column")
-    return [*_statistics(results, columns), *_strengths(results), *_elastic(columns)]
+    return [*_statistics(results.assign(pub_fcr_MPa=_unrounded(results))), *_strengths(results), *_elastic(columns)]
+
+
+def _unrounded(results: pd.DataFrame) -> pd.Series:
+    """The middle of the range that a column's printed fcr (±0.5 MPa, up to 4 %) and its five printed λ leave for it."""
+    fy, fcr, slenderness = results["fy_MPa"], results["pub_fcr_MPa"], results["pub_lambda"]
+    low, high = np.fmax(fcr - 0.5, fy / (slenderness + 0.005) ** 2), np.fmin(fcr + 0.5, fy / (slenderness - 0.005) ** 2)
+    return (
+        low.groupby(results["pub_column"]).transform("max") + high.groupby(results["pub_column"]).transform("min")
+    ) / 2
 
 
 def _curves(results: pd.DataFrame, step: float = 0.0) -> dict[str, np.ndarray]:
@@ -59,9 +69,9 @@ def _selected(rows: pd.DataFrame, cell: dict) -> np.ndarray:
     return chosen
 
 
-def _statistics(results: pd.DataFrame, columns: pd.DataFrame) -> Iterator[Check]:
+def _statistics(results: pd.DataFrame) -> Iterator[Check]:
     ratios = {name: results["pub_fu_MPa"].to_numpy() / strength for name, strength in _curves(results).items()}
-    planned = pd.concat([columns.assign(fy_MPa=fy) for fy in YIELD_STRESSES])
+    planned = pd.concat([results.drop_duplicates("pub_column").assign(fy_MPa=fy) for fy in YIELD_STRESSES])
     for cell in printed("dinis_camotim_martins_statistics").to_dict("records"):
         x, n = pd.Series(ratios[cell["curve"]][_selected(results, cell)]), int(_selected(planned, cell).sum())
         Pm, SD = x.mean(), x.std()

@@ -63,13 +63,13 @@ def _tables(tests: pd.DataFrame, angles: pd.DataFrame) -> Iterator[Check]:
         "all": np.ones(len(tests), dtype=bool),
         "perforated": tests["perforated"],
         "non_perforated": ~tests["perforated"],
-        "lambda_c_le_2": angles["pub_lambda_c"].fillna(own_slenderness) <= 2,
+        "lambda_c_le_2": angles["pub_lambda_c"].fillna(own_slenderness.round(2)) <= 2,
     }
     sections = sections_of(tests)
-    # The tables of angles follow Table 8, whose ratios differ from those of Table A5.
+    # Table A5 lacks one plain angle, which Table 8 has.
     ratios = {
         "published_dsm": tests["ratio_published_dsm"],
-        "published_ewm": angles["pub_ratio_main_spec"].fillna(tests["ratio_published_ewm"]),
+        "published_ewm": tests["ratio_published_ewm"].fillna(angles["pub_ratio_main_spec"]),
     }
     for row in printed("ganesan_moen_statistics").to_dict("records"):
         formula, bases = (phi_lognormal, _LOGNORMAL) if row["table"] == 12 else (phi_first_order, _FIRST_ORDER)

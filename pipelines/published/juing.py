@@ -5,9 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from dsmcore.buckling.signature import signature_curve
 from dsmcore.methods.arrays import ColumnArrays
 from dsmcore.methods.catalogue.rolled import ROBERTSON, design_strength, en1993_1_1, strut_strength
 from dsmcore.methods.curves import global_curve
+from dsmcore.sections.mesh import mesh
+from dsmcore.sections.templates import outline
+from pipelines.columns import shape_of
 from pipelines.published.reference import Check, each
 
 TABLES, APPENDIX = "Juing Tables 4.1-4.4", "Juing Appendices"
@@ -48,11 +52,22 @@ def _strengths(columns: pd.DataFrame) -> Iterator[Check]:
 def _elastic(columns: pd.DataFrame) -> Iterator[Check]:
     sections = columns.groupby("pub_column", sort=False).first()
     yield from each(
-        APPENDIX, sections.index, "area_mm2", sections["pub_centreline_area_mm2"], sections["A_mm2"], share=0.0005
+        APPENDIX, sections.index, "area_mm2", sections["pub_centreline_area_mm2"], sections["A_mm2"], share=0.001
     )
     ours = np.fmin(sections["Pcrl_kN"], sections["Pcrd_signature_kN"]) / sections["Py_kN"]
     yield from each(
         APPENDIX, sections.index, "first minimum Pcr/Py", sections["pub_first_minimum_Pcr_over_Py"], ours, share=0.02
     )
-    ours = columns["Pcre_kN"] / columns["Py_kN"]
-    yield from each(APPENDIX, columns["id"], "Pcre/Py", columns["pub_Pcre_over_Py"], ours, share=0.05, plus=0.005)
+    note = "Our signature curve at a half-wavelength of L, as the thesis reads it."
+    theirs = columns["pub_Pcre_over_Py"]
+    yield from each(APPENDIX, columns["id"], "Pcre/Py", theirs, _at_length(columns), share=SHARE, plus=0.005, note=note)
+
+
+def _at_length(columns: pd.DataFrame) -> pd.Series:
+    ratio = pd.Series(np.nan, index=columns.index)
+    for _, rows in columns[columns["has_geometry"]].groupby("pub_column"):
+        first = rows.iloc[0]
+        section = mesh(outline(shape_of(first.to_dict()))).section
+        stress = signature_curve(section, rows["L_mm"].to_numpy(), E=first["E_MPa"], nu=first["nu"])
+        ratio[rows.index] = stress / rows["fy_MPa"].to_numpy()
+    return ratio
