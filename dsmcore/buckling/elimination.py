@@ -22,7 +22,7 @@ Entry = tuple[float, float, float, float, float]  # of K − σG: its factors of
 Quarter = tuple[Entry, Entry, Entry, Entry]
 Part = tuple[Quarter, Quarter, Quarter]
 
-LANES = 16
+LANES = 8
 TOLERANCE = 1e-7  # relative width of the final bracket
 MAX_STEPS = 120
 RESCALE = 2.0**300  # a determinant is kept as mantissa × RESCALE^exponent

@@ -39,13 +39,13 @@ class Reading:
 
 
 def default_mesh(drawn: Outline, refine: int = 1, hole_width: float = 0.0, hole_location: str = "web") -> Mesh:
-    """Four to eight strips to a straight piece, by its width, and four chords to a bend; all times `refine`."""
+    """Six to ten strips to a straight piece, by its width, and six chords to a bend; all times `refine`."""
     widest = max(drawn.chord(wall) for wall in drawn.walls)
 
     def divisions(wall: Wall, width: float) -> int:
-        return refine * min(max(4, math.ceil(7.9 * width / widest)), math.ceil(2 * width / wall.t))
+        return refine * min(max(6, math.ceil(9.9 * width / widest)), math.ceil(3 * width / wall.t))
 
-    return mesh(drawn, divisions, arc_strips=4 * refine, hole_width=hole_width, hole_location=hole_location)
+    return mesh(drawn, divisions, arc_strips=6 * refine, hole_width=hole_width, hole_location=hole_location)
 
 
 class Identified:
@@ -65,7 +65,7 @@ class Identified:
         if self.pure.distortional.size and not self.pure_distortional:
             raise SectionError("the section's pure distortional curve has no minimum")
         lengths = [point.length for point in self.pure_local + self.pure_distortional]
-        self.minima = self.curve.minima(min(lengths) / 2.5, max(lengths) * 2.5) if lengths else []
+        self.minima = self.curve.minima(min(lengths) / 2.5, max(lengths) * 2.5, 1.04) if lengths else []
         self.local = self._read("local", self.pure_local, self.pure_distortional)
         self.distortional = self._read("distortional", self.pure_distortional, self.pure_local)
 
@@ -81,9 +81,10 @@ class Identified:
             return None
 
         def belongs(minimum: Point, pure: Point) -> bool:
-            # Where the section has no other mode, every minimum is this one's.
-            limit = min(math.log(WINDOW), _apart(minimum, rivals[0])) if rivals else math.inf
-            return _apart(minimum, pure) < limit
+            # The curve's lowest minimum is never passed over: however far from both modes, it goes to the nearer.
+            lowest = minimum.stress == min(point.stress for point in self.minima)
+            reach = math.inf if lowest else math.log(WINDOW)
+            return _apart(minimum, pure) < min(reach, _apart(minimum, rivals[0]) if rivals else math.inf)
 
         found = [(minimum, "minimum") for minimum in self.minima if any(belongs(minimum, pure) for pure in own)]
         if not any(belongs(minimum, own[0]) for minimum in self.minima):

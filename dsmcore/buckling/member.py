@@ -63,7 +63,7 @@ class MemberModel:
         K, G = pencil(pure.terms(pure.distortional), distortional.length)
         distorting = pure.distortional @ scipy.linalg.eigh(K, G)[1][:, :DISTORTIONAL_SHAPES]
         shapes = np.hstack([distorting, _warping_alone(pure, distorting), pure.local[:, :LOCAL_SHAPES]])
-        # The walls cannot stretch across their width here, so Poisson's ratio would stiffen them as it does not in fact.
+        # The walls cannot stretch across their width here, so Poisson's ratio would stiffen them falsely.
         energies = pure.energies.copy()
         energies[:, MEMBRANE, :, :, AXIAL] *= 1 - nu * nu
         self._terms = pure.tree.spread(shapes).terms(energies)

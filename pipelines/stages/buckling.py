@@ -65,7 +65,7 @@ def elastic_loads(
 ) -> pd.DataFrame:
     """The table `buckling`: one row for each specimen with geometry, in order.
 
-    `progress(done, total)` counts the sections that have to be solved. Without `workers` they are solved in this process.
+    `progress(done, total)` counts the sections that have to be solved. Without `workers`, this process solves them.
     """
     rows = specimens[specimens["has_geometry"].to_numpy(bool)].reset_index(drop=True)
     table = rows[["dataset", "id"]]
@@ -105,7 +105,7 @@ def _numbers(rows: pd.DataFrame, column: str, default: Any = np.nan) -> NDArray[
 
 
 def _columns(rows: pd.DataFrame) -> tuple[Columns, NDArray[Any], pd.DataFrame]:
-    """The members as arrays, the support that each one's distortion feels, and their holes: a lone one has no spacing."""
+    """The members as arrays, the support that their distortion feels, and their holes: a lone one has no spacing."""
     codes, names = pd.factorize(rows["ends"], use_na_sentinel=False)
     support = np.array([ENDS[name].distortional for name in names], dtype=object)[codes]
     usual = np.array([ENDS[name].K for name in names])[codes].T
