@@ -1,0 +1,72 @@
+"""A CalculiX model of a column: twenty-node bricks (C3D20R), on the geometry and imperfection of our own model.
+
+CalculiX expands its S8R shell into these same bricks. Writing them directly gives mitred corners and plain supports.
+Across the section there is one brick for each of our elements, and along it one for two: the bricks are quadratic.
+"""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from dsmcore.collapse.grid import build_grid
+from dsmcore.collapse.imperfections import Imperfections, initial_shape
+from dsmcore.sections.column import Column
+
+ALONG, ACROSS = np.array([[0, 0, 2, 2, 0, 1, 2, 1], [0, 2, 2, 0, 1, 2, 1, 0]])
+
+
+def _bricks(column: Column, imperfections: Imperfections, layers: int):
+    grid = build_grid(column, half=True, refinement=2, stretch=2.0)
+    section = grid.cross.section
+    shape = initial_shape(column, grid, imperfections.resolved(column))
+    along = np.diff(section.nodes, axis=0) / section._width[:, None]
+    normals = np.c_[along[:, 1], -along[:, 0], np.zeros(len(along))]
+    before, after = np.vstack([normals[:1], normals]), np.vstack([normals, normals[-1:]])
+    mitre = (before + after) / (1 + (before * after).sum(axis=1, keepdims=True))
+    directors = Rotation.from_rotvec(shape[:, 3:]).apply(mitre[grid.line])
+    depths = np.linspace(-0.5, 0.5, 2 * layers + 1) * column.shape.t
+    points = (grid.nodes + shape[:, :3])[:, None] + depths[:, None] * directors[:, None]
+
+    node = np.full((len(grid.stations), len(section.nodes)), -1)
+    node[grid.ring, grid.line] = np.arange(len(grid.nodes))
+    first = grid.quads[:, 0]
+    first = first[(grid.ring[first] % 2 == 0) & (grid.line[first] % 2 == 0)]
+    ring, line = grid.ring[first][:, None], grid.line[first][:, None]
+    corners, sides = node[ring + ALONG[:4], line + ACROSS[:4]], node[ring + ALONG[4:], line + ACROSS[4:]]
+    corners, sides = corners * len(depths), sides * len(depths)
+    bricks = [
+        np.c_[corners + k, corners + k + 2, sides + k, sides + k + 2, corners + k + 1] for k in range(0, 2 * layers, 2)
+    ]
+    return points.reshape(-1, 3), np.vstack(bricks), np.repeat(grid.ring, len(depths))
+
+
+def write_deck(
+    path: Path, column: Column, imperfections: Imperfections, n: float, shortening: float, layers: int
+) -> int:
+    """Half of a fixed-ended column, shortened by up to `shortening` in 30 or more steps. Returns the brick count."""
+    points, bricks, ring = _bricks(column, imperfections, layers)
+    used = np.unique(bricks)
+    lines = ["*NODE", *(f"{k + 1},{points[k, 0]:.7f},{points[k, 1]:.7f},{points[k, 2]:.7f}" for k in used)]
+    lines.append("*ELEMENT,TYPE=C3D20R,ELSET=STEEL")
+    for k, brick in enumerate(bricks + 1, start=1):
+        lines += [f"{k}," + ",".join(map(str, brick[:15])) + ",", ",".join(map(str, brick[15:]))]
+    for name, at in (("MIDDLE", 0), ("PLATE", ring.max())):
+        lines += [f"*NSET,NSET={name}", *(str(k + 1) for k in used[ring[used] == at])]
+    ratios = np.arange(0.6, 1.31, 0.0125)
+    curve = [f"{r * column.fy:.4f},{0.002 * (r**n - ratios[0] ** n):.6e}" for r in ratios]
+    lines += ["*MATERIAL,NAME=STEEL", "*ELASTIC", f"{column.E},{column.nu}", "*PLASTIC", *curve]
+    lines += ["*SOLID SECTION,ELSET=STEEL,MATERIAL=STEEL", "*BOUNDARY", "MIDDLE,3,3", "PLATE,1,2"]
+    lines += ["*STEP,NLGEOM,INC=300", "*STATIC", "0.0333,1.0,1e-4,0.0333", "*BOUNDARY", f"PLATE,3,3,{-shortening:.6f}"]
+    lines += ["*NODE PRINT,NSET=PLATE,TOTALS=ONLY", "RF", "*END STEP"]
+    path.write_text("\n".join(lines) + "\n")
+    return len(bricks)
+
+
+def read_loads(path: Path) -> list[float]:
+    """The compression at each converged increment, from the .dat file."""
+    text = path.read_text() if path.exists() else ""
+    return [-float(force) for force in re.findall(r"total force.*\n\s*\n\s*\S+\s+\S+\s+(\S+E[+-]\d\d)", text)]

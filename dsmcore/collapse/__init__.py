@@ -1,0 +1,1 @@
+"""Nonlinear shell analysis of a column up to its collapse. Private: the public names are those of `dsmcore`."""

@@ -1,0 +1,179 @@
+"""Stable equilibrium at a given end shortening: a minimum of the step's energy, with f·u held.
+
+Newton's step solves K·Δ = P·f − r, with the load P chosen so that f·Δ = 0. A thin wall cannot move far in a straight
+line without stretching, and that false stretch is what makes Newton's method slow on shells. So `shorten` withholds the
+strain that is quadratic in the last step from the steel and the geometric stiffness, as a mixed method does. Where the
+column snaps or branches, `settle` goes down the energy instead, along parabolas that relieve the stretch.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dsmcore.collapse.structure import Configuration, Structure
+
+Floats = NDArray[np.float64]
+
+TOLERANCE = 1e-6
+"""Converged when Newton's step releases less than this share of the energy."""
+
+_NEWTON_ITERATIONS = 10
+_DESCENT_ITERATIONS = 120
+_LEAST_RELIEF = 0.01
+
+
+class Equilibrium(NamedTuple):
+    """`stiffness` is dP/dδ, and `rate` the change of the freedoms with the shortening δ."""
+
+    configuration: Configuration
+    load: float
+    stiffness: float
+    rate: Floats
+    iterations: int
+
+
+class _Newton:
+    """The tangent at the structure's last strain, factorised, and Newton's step with the shortening held.
+
+    Vectors are kept as L⁻¹·v. `gain` is Δ·K·Δ, and `load` the P of that step.
+    """
+
+    def __init__(self, structure: Structure, geometric: float = 1.0) -> None:
+        self.structure, self.matrix = structure, structure.matrix
+        forces = structure.assemble(geometric)
+        self.matrix.factorise()
+        self.pivots = self.matrix.pivots
+        reduced_forces, self.unit_load = self.matrix.forward(forces, structure.load)
+        self.flexibility = np.dot(self.unit_load, self.unit_load / self.pivots)
+        # Past a peak one negative pivot belongs to the load itself, and holding the shortening removes it.
+        self.stable = bool(np.count_nonzero(self.pivots < 0) == (self.flexibility < 0))
+        self.load, self.unbalanced = self._balance(reduced_forces)
+        self.gain = abs(float(self.unbalanced @ (self.unbalanced / self.pivots)))
+
+    def _balance(self, forces: Floats) -> tuple[float, Floats]:
+        load = float(self.unit_load @ (forces / self.pivots) / self.flexibility)
+        return load, load * self.unit_load - forces
+
+    def step(self) -> Floats:
+        return self.matrix.backward(self.unbalanced / self.pivots)
+
+    def relief_of(self, step: Floats) -> Floats:
+        """The further step that undoes the stretch of `step`, as far as it can be undone."""
+        stretching = self.matrix.forward(self.structure.stretching(step))[0]
+        return self.matrix.backward(self._balance(stretching)[1] / self.pivots)
+
+    def way_down(self, size: float) -> Floats:
+        """From an unstable state: a step that holds the shortening, does not go uphill, and has Δ·K·Δ = −size."""
+        negative, load = np.flatnonzero(self.pivots < 0), self.unit_load
+        direction = np.zeros(len(load))
+        direction[negative[0]] = 1.0
+        if len(negative) > 1 and load[negative[1]]:
+            direction[negative[1]] = -load[negative[0]] / load[negative[1]]
+        elif load[negative[0]]:
+            yielding = np.where(self.pivots > 0, load / self.pivots, 0.0)
+            direction -= yielding * load[negative[0]] / (yielding @ load)
+        scale = np.sqrt(size / abs(direction @ (self.pivots * direction)))
+        return self.matrix.backward(direction * math.copysign(scale, direction @ self.unbalanced))
+
+    def reached(self, configuration: Configuration, iterations: int) -> Equilibrium:
+        rate = self.matrix.backward(self.unit_load / self.pivots) / self.flexibility
+        return Equilibrium(configuration, self.load, float(1 / self.flexibility), rate, iterations)
+
+
+def unloaded(structure: Structure) -> Equilibrium:
+    structure.frame(structure.start)
+    structure.strain(np.zeros(structure.matrix.size))
+    return _Newton(structure).reached(structure.start, 0)
+
+
+def shorten(structure: Structure, start: Equilibrium, step: float) -> Equilibrium | None:
+    """The stable equilibrium after a further shortening, or None. The structure is left ready to commit it."""
+    last = step * start.rate
+    reference = structure.advance(start.configuration, last)
+    structure.frame(reference)
+    correction = np.zeros(structure.matrix.size)
+    unstable, gains = 0, [math.inf]
+    for iteration in range(1, _NEWTON_ITERATIONS + 1):
+        energy = structure.strain(correction, last)
+        newton = _Newton(structure)
+        unstable += not newton.stable
+        converged = newton.gain < TOLERANCE * energy
+        if unstable > 1 or not newton.gain < max(gains[-2:]) or (converged and not newton.stable):
+            return None
+        gains.append(newton.gain)
+        last = newton.step()
+        correction += last
+        if converged:
+            structure.strain(correction, last)
+            return newton.reached(structure.advance(reference, correction), iteration)
+    return None
+
+
+def settle(structure: Structure, start: Equilibrium, step: float) -> Equilibrium | None:
+    """As `shorten`, but slow and sure: every iteration lowers the energy, however far the equilibrium is.
+
+    While the tangent is unstable, a share `relief` of its geometric stiffness is left out to make it stable.
+    """
+    reference = structure.advance(start.configuration, step * start.rate)
+    structure.frame(reference)
+    correction = np.zeros(structure.matrix.size)
+    energy = structure.strain(correction)
+    relief, at_rest = 0.0, False
+    for iteration in range(1, _DESCENT_ITERATIONS + 1):
+        newton = _Newton(structure, 1 - relief)
+        if not math.isfinite(newton.gain):
+            return None
+        if newton.stable:
+            if not relief and newton.gain < TOLERANCE * energy:
+                return newton.reached(structure.advance(reference, correction), iteration)
+            line, slope = newton.step(), newton.gain
+            found = _search(structure, correction, line, newton.relief_of(line), energy, slope, relief > 0)
+        elif at_rest:
+            # On a saddle, as where a symmetric column branches, no force shows the way.
+            line = newton.way_down(TOLERANCE * energy)
+            found = _search(structure, correction, line, newton.relief_of(line), energy, 0.0, True)
+        else:
+            found = None
+        if found is None:
+            if relief == 1:
+                return None
+            structure.strain(correction)
+            relief, at_rest = min(1.0, max(5 * relief, 4 * _LEAST_RELIEF)), False
+            continue
+        correction, lower, length = found
+        at_rest, energy = newton.stable and energy - lower < 5 * TOLERANCE * energy, lower
+        if at_rest:
+            relief = 0.0
+        elif length < 0.3 or not newton.stable:
+            relief = min(1.0, max(2 * relief, _LEAST_RELIEF))
+        elif length >= 1:
+            relief = relief / 2 if relief > _LEAST_RELIEF / 2 else 0.0
+    return None
+
+
+def _search(
+    structure: Structure, origin: Floats, line: Floats, curve: Floats, energy: float, slope: float, extend: bool
+) -> tuple[Floats, float, float] | None:
+    """A point origin + a·line + a²·curve of lower energy, that energy, and a. `extend` doubles a while that helps."""
+    a = 1.0
+    for _ in range(10):
+        point = origin + a * line + a * a * curve
+        lower = structure.strain(point)
+        if lower < energy - 0.1 * a * slope:
+            break
+        rise = lower - energy + a * slope
+        a *= min(0.6, max(0.1, a * slope / (2 * rise))) if rise > 0 else 0.1
+    else:
+        return None
+    while extend and 1 <= a < 1000:
+        further = origin + 2 * a * line + 4 * a * a * curve
+        trial = structure.strain(further)
+        if not trial < lower:
+            structure.strain(point)
+            break
+        a, point, lower = 2 * a, further, trial
+    return point, lower, a

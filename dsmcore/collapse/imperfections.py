@@ -1,0 +1,167 @@
+"""The column's initial shape: a local, a distortional and a global buckling mode, added together.
+
+The local and distortional cross-sections are those parts of the finite strip mode at the mode's half-wavelength. The
+global one is the lowest classical mode for the column's ends. Each has a crest at mid-length (at the tip, for the
+global mode of a cantilever), where its largest translation is the amplitude.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy.linalg
+from numpy.typing import NDArray
+
+from dsmcore.buckling.identify import Identified
+from dsmcore.buckling.modes import buckling_mode
+from dsmcore.buckling.shares import Splitter
+from dsmcore.collapse.grid import Grid
+from dsmcore.collapse.supports import SUPPORTS
+from dsmcore.sections.column import Column
+from dsmcore.sections.mesh import CORNER, Mesh
+from dsmcore.sections.properties import properties
+from dsmcore.sections.section import Section, SectionError
+from dsmcore.sections.shape import require_positive
+from dsmcore.sections.templates import outline
+
+Floats = NDArray[np.float64]
+Wave = Callable[[Floats], Floats]
+
+LOCAL_OVER_T, DISTORTIONAL_OVER_T, GLOBAL_OVER_L = 0.34, 0.94, 1 / 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Imperfections:
+    """Signed amplitudes and half-wavelengths in mm. None takes 0.34·t, 0.94·t, L/1000 and the critical lengths.
+
+    At mid-length, a positive `local` bulges the web away from the flanges, and a positive `distortional` moves the tip
+    of the first flange (B) outward. A positive `global_` twists the section counter-clockwise, or if the mode has no
+    twist, bows the column toward the outside of its web.
+    """
+
+    local: float | None = None
+    distortional: float | None = None
+    global_: float | None = None
+    local_length: float | None = None
+    distortional_length: float | None = None
+
+    def __post_init__(self) -> None:
+        for mode, amplitude in (("local", self.local), ("distortional", self.distortional), ("global", self.global_)):
+            if amplitude is not None and not math.isfinite(amplitude):
+                raise SectionError(f"imperfection_{mode} is {amplitude:g}, and must be finite", f"imperfection_{mode}")
+        for mode, length in (("local", self.local_length), ("distortional", self.distortional_length)):
+            if length is not None:
+                require_positive(f"imperfection_{mode}_length", length)
+
+    def resolved(self, column: Column) -> Imperfections:
+        """With every default filled in. A mode that the section lacks gets no length and an amplitude of 0."""
+        given: dict[str, float | None] = {"global_": GLOBAL_OVER_L * column.L if self.global_ is None else self.global_}
+        found = None
+        for mode, share in (("local", LOCAL_OVER_T), ("distortional", DISTORTIONAL_OVER_T)):
+            amplitude, length = getattr(self, mode), getattr(self, f"{mode}_length")
+            if length is None and amplitude != 0:
+                found = found or Identified(column.shape, column.nu)
+                if reading := getattr(found, mode):
+                    length = float(f"{reading.length:.4g}")
+                elif amplitude:
+                    message = f"this {column.shape.section} has no {mode} mode, so imperfection_{mode} must be 0"
+                    raise SectionError(message, f"imperfection_{mode}")
+            default = round(share * column.shape.t, 9) if length else 0.0
+            given |= {mode: default if amplitude is None else amplitude, f"{mode}_length": length}
+        return replace(self, **given)
+
+
+def initial_shape(column: Column, grid: Grid, resolved: Imperfections) -> Floats:
+    """[node, 6]: translations, then the rotation vector."""
+    terms: list[tuple[Floats, Wave]] = []
+    sectional = (resolved.local, resolved.local_length), (resolved.distortional, resolved.distortional_length)
+    for part, (amplitude, length) in enumerate(sectional):
+        if amplitude and length:
+            terms.append((amplitude * _sectional_mode(column, grid.cross, length, part), _ripple(column, length)))
+    if resolved.global_:
+        components = global_mode(column, grid.cross.section)[1]
+        terms += [(resolved.global_ * shape, _bow(column, K)) for shape, K in zip(components, column.K, strict=True)]
+    field, z, dz = np.zeros((len(grid.nodes), 6)), grid.nodes[:, 2], 1e-6 * column.L
+    for shape, wave in terms:
+        x, y, twist = grid.at_nodes(shape).T
+        value, slope = wave(z), (wave(z + dz) - wave(z - dz)) / (2 * dz)
+        field += np.c_[x * value, y * value, np.zeros(len(z)), -y * slope, x * slope, twist * value]
+    return field
+
+
+def _ripple(column: Column, length: float) -> Wave:
+    """Between pins, the nearest odd number of half-waves. Else the true wave, faded out over its last half-wave."""
+    L = column.L
+    if column.ends == "pinned":
+        waves = 2 * math.floor(L / length / 2) + 1
+        return lambda z: np.cos(waves * np.pi * (z / L - 0.5))
+    length, fade = min(length, L), min(length, L / 2)
+    return lambda z: (
+        np.cos(np.pi * (z - L / 2) / length) * np.sin(np.pi / 2 * np.minimum(np.minimum(z, L - z) / fade, 1)) ** 2
+    )
+
+
+def _bow(column: Column, K: float) -> Wave:
+    """Euler's mode for an effective length factor, with a largest value of 1."""
+    L = column.L
+    if SUPPORTS[column.ends] == ("plate", "pinned"):
+        k = 4.493409457909064  # tan k = k
+        return lambda z: (np.sin(k * z / L) - k * np.cos(k * z / L) + k * (1 - z / L)) / (2 * np.pi)
+    if K == 1:
+        return lambda z: np.sin(np.pi * z / L)
+    return lambda z: (1 - np.cos(np.pi * z / (K * L))) / (2 if K < 1 else 1)
+
+
+def _sectional_mode(column: Column, cross: Mesh, length: float, part: int) -> Floats:
+    """[line, (x, y, rotation)] of the local (0) or distortional (1) part of the strip mode."""
+    section, corners = cross.section, cross.wall == CORNER
+    mode = buckling_mode(section, length, column.E, column.nu, corners=corners)
+    whole = np.c_[mode.x, mode.y]
+    own = Splitter(section, corners).parts(whole)[part]
+    size = np.hypot(*own.T).max()
+    if size < 1e-4:
+        name = ("local", "distortional")[part]
+        message = f"the section's mode at a half-wavelength of {length:g} mm has no {name} part"
+        raise SectionError(message, f"imperfection_{name}_length")
+    shape = np.c_[own, mode.rotation - _rotations(section, whole - own)] / size
+    drawn = outline(column.shape)
+    roles = [wall.role for wall in drawn.walls]
+    web = section._ends[cross.wall == roles.index("web")]
+    tip = cross.folds[drawn.walls[roles.index("flange")].points[0]]
+    return shape * _sign(*([-shape[web, 0].mean(), -shape[tip, 1]][:: -1 if part else 1]))
+
+
+def _rotations(section: Section, moves: Floats) -> Floats:
+    """Each node's rotation, from those of the chords that meet there: exact for a parabola."""
+    i, j = section._ends.T
+    points, shifts = section.nodes @ [1, 1j], moves @ [1, 1j]
+    chords, weights = ((shifts[j] - shifts[i]) / (points[j] - points[i])).imag, 1 / section._width
+    ends = section._ends.ravel()
+    return np.bincount(ends, np.repeat(chords * weights, 2)) / np.bincount(ends, np.repeat(weights, 2))
+
+
+def _sign(*measures: float) -> float:
+    """That of the first measure that is not negligible in a shape of unit size."""
+    return next((math.copysign(1.0, measure) for measure in measures if abs(measure) > 0.01), 1.0)
+
+
+def global_mode(column: Column, section: Section) -> tuple[float, Floats]:
+    """The classical load, and its mode's major bending, minor bending and twist, each [line, (x, y, rotation)]."""
+    p = properties(section)
+    major = np.array([math.cos(p.angle), math.sin(p.angle)])
+    arms = section.nodes - p.shear_centre
+    along, across = p.shear_centre_offsets()
+    polar = (p.I1 + p.I2) / p.A + along**2 + across**2
+    stiffness = column.E * np.array([p.I1, p.I2, p.Cw]) * (math.pi / column.L / np.array(column.K)) ** 2
+    stiffness[2] += column.E / (2 * (1 + column.nu)) * p.J
+    loads, vectors = scipy.linalg.eigh(np.diag(stiffness), [[1, 0, -along], [0, 1, across], [-along, across, polar]])
+    shapes = np.zeros((3, len(arms), 3))
+    shapes[0, :, :2], shapes[1, :, :2] = (-major[1], major[0]), major
+    shapes[2] = np.c_[-arms[:, 1], arms[:, 0], np.ones(len(arms))]
+    shapes *= vectors[:, 0, None, None]
+    shapes /= np.hypot(*shapes.sum(axis=0)[:, :2].T).max()
+    x, y, twist = shapes.sum(axis=0).mean(axis=0)
+    return float(loads[0]), shapes * _sign(twist * math.sqrt(polar), -x, y)

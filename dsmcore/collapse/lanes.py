@@ -1,0 +1,171 @@
+"""Eight floats that compiled code treats as one number, so that a formula written once runs on eight elements.
+
+`as_lanes(a)` views a float array of shape (..., 8) as an array of such numbers. They add, multiply and divide with each
+other and with plain floats. LLVM maps them onto whatever vector registers the processor has.
+
+Numba does not notice a change to this file: delete the cached kernels (`__pycache__/*.nb?`) after one.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+from numba.np.arrayobj import populate_array
+from numpy.typing import NDArray
+
+WIDTH = 8
+_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_INDEX = ir.IntType(32)
+
+
+class _Lanes(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+_LANES = _Lanes()
+
+
+@register_model(_Lanes)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _VECTOR)
+
+
+def zeros(*shape: int) -> NDArray[np.float64]:
+    """An array of shape (*shape, 8) that starts on a cache line."""
+    size = int(np.prod(shape)) * WIDTH
+    raw = np.zeros(size + WIDTH)
+    skip = -raw.ctypes.data % (8 * WIDTH) // 8
+    return raw[skip : skip + size].reshape(*shape, WIDTH)
+
+
+def batched(values: NDArray[Any]) -> NDArray[np.float64]:
+    """From [element, ...] to [batch, ..., lane]. The number of elements must be a multiple of 8."""
+    out = zeros(len(values) // WIDTH, *values.shape[1:])
+    out[:] = np.moveaxis(values.reshape(-1, WIDTH, *values.shape[1:]), 1, -1)
+    return out
+
+
+@intrinsic
+def as_lanes(_context: Any, array: Any) -> Any:
+    """The view does not keep the array alive: use it on a kernel's arguments only."""
+    if array.layout != "C" or array.dtype != types.float64:
+        return None
+    viewed = types.Array(_LANES, array.ndim - 1, "C", aligned=False)
+
+    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        source = context.make_array(array)(context, builder, args[0])
+        view = context.make_array(viewed)(context, builder)
+        populate_array(
+            view,
+            data=builder.bitcast(source.data, view.data.type),
+            shape=cgutils.unpack_tuple(builder, source.shape)[:-1],
+            strides=cgutils.unpack_tuple(builder, source.strides)[:-1],
+            itemsize=8 * WIDTH,
+            meminfo=None,
+        )
+        return view._getvalue()
+
+    return viewed(array), generate
+
+
+@intrinsic(prefer_literal=True)
+def scratch(_context: Any, rows: Any, columns: Any) -> Any:
+    """An unset rows × columns array of lanes on the stack. Both sizes must be constants."""
+    if not (isinstance(rows, types.IntegerLiteral) and isinstance(columns, types.IntegerLiteral)):
+        return None
+    kind = types.Array(_LANES, 2, "C")
+    m, n = rows.literal_value, columns.literal_value
+
+    def generate(context: Any, builder: Any, _signature: Any, _args: Any) -> Any:
+        array = context.make_array(kind)(context, builder)
+        shape, strides = ([context.get_constant(types.intp, k) for k in ks] for ks in ((m, n), (64 * n, 64)))
+        data = builder.bitcast(cgutils.alloca_once(builder, ir.ArrayType(_VECTOR, m * n)), array.data.type)
+        populate_array(array, data=data, shape=shape, strides=strides, itemsize=8 * WIDTH, meminfo=None)
+        return array._getvalue()
+
+    return kind(rows, columns), generate
+
+
+def _operation(emit: Callable[..., Any], result: Any = _LANES) -> Callable[[Any], Any]:
+    """Types a call whose arguments are lanes or numbers, and spreads each number over the lanes."""
+
+    def typed(kinds: Any) -> Any:
+        def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+            vectors = []
+            for kind, value in zip(kinds, args, strict=True):
+                if kind != _LANES:
+                    number = context.cast(builder, value, kind, types.float64)
+                    first = builder.insert_element(_VECTOR(ir.Undefined), number, _INDEX(0))
+                    value = builder.shuffle_vector(first, first, ir.VectorType(_INDEX, WIDTH)([0] * WIDTH))
+                vectors.append(value)
+            return emit(builder, *vectors)
+
+        return result(*kinds), generate
+
+    return typed
+
+
+def _unary(emit: Callable[..., Any], result: Any = _LANES) -> Any:
+    return intrinsic(lambda _context, a: _operation(emit, result)((a,)))
+
+
+def _binary(emit: Callable[..., Any]) -> Any:
+    return intrinsic(lambda _context, a, b: _operation(emit)((a, b)))
+
+
+def _llvm(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, *args: Any) -> Any:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR] * len(args))
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64"), args)
+
+    return emit
+
+
+def _greater(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", a, b), a, b)
+
+
+def _across(combine: Callable[..., Any]) -> Callable[..., Any]:
+    def emit(builder: Any, vector: Any) -> Any:
+        for half in (4, 2, 1):
+            order = ir.VectorType(_INDEX, WIDTH)([k ^ half for k in range(WIDTH)])
+            vector = combine(builder, vector, builder.shuffle_vector(vector, vector, order))
+        return builder.extract_element(vector, _INDEX(0))
+
+    return emit
+
+
+spread = _unary(lambda _builder, a: a)
+sqrt = _unary(_llvm("sqrt"))
+power = _binary(_llvm("pow"))
+maximum = _binary(_greater)
+minimum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+exceeds = _binary(lambda builder, a, b: builder.uitofp(builder.fcmp_ordered(">", a, b), _VECTOR))
+"""1 in the lanes where a > b, else 0."""
+total = _unary(_across(lambda builder, a, b: builder.fadd(a, b)), types.float64)
+largest = _unary(_across(_greater), types.float64)
+
+
+def _define(instruction: str, *operators: Any) -> None:
+    apply = _binary(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=("contract",)))
+
+    def choose(a, b):  # type: ignore[no-untyped-def]
+        if _LANES in (a, b) and all(kind == _LANES or isinstance(kind, types.Number) for kind in (a, b)):
+            return lambda a, b: apply(a, b)
+        return None
+
+    for each in operators:
+        overload(each, jit_options={"forceinline": True})(choose)
+
+
+_define("fadd", operator.add, operator.iadd)
+_define("fsub", operator.sub, operator.isub)
+_define("fmul", operator.mul, operator.imul)
+_define("fdiv", operator.truediv)

@@ -1,0 +1,90 @@
+"""Which freedoms each node has, what holds the column's ends, and how the load is applied.
+
+A node has six slots. Each is a translation and a rotation in proportion, with an equation number or −1. A node on a
+flat has no rotation about its normal; a node on an end plate has only the plate's own freedoms.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dsmcore.collapse.grid import Grid
+from dsmcore.sections.properties import properties
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+SUPPORTS = {
+    "fixed": ("plate", "plate"),
+    "pinned": ("pinned", "pinned"),
+    "pinned_fixed": ("plate", "pinned"),
+    "fixed_free": ("plate", "free"),
+    "weak_axis_pinned": ("minor_hinge", "minor_hinge"),
+    "strong_axis_pinned": ("major_hinge", "major_hinge"),
+}
+"""At z = 0 and z = L. A plate is rigid, and a hinge is a plate that turns about a principal axis through the centroid.
+A pinned end is held in its own plane, is free to warp, and like a free end carries a uniform stress."""
+
+_AXIS = np.array([0.0, 0.0, 1.0])
+
+
+@dataclass(frozen=True, eq=False)
+class Freedoms:
+    """`moves` and `turns` are [node, slot, 3]. `load` is the force on each equation for a unit compression."""
+
+    equations: Ints
+    moves: Floats
+    turns: Floats
+    load: Floats
+
+
+def freedoms(grid: Grid, normals: Floats, tilt: Floats, ends: str, half: bool) -> Freedoms:
+    """`normals` are the perfect elements', and `tilt` the rotation matrix that the imperfection gives each node."""
+    count, section = len(grid.nodes), grid.cross.section
+    normal = np.empty((count, 3))
+    normal[grid.quads] = normals[:, None]
+    on_fold = np.zeros(count, dtype=bool)
+    on_fold[grid.quads[np.linalg.norm(np.cross(normal[grid.quads], normals[:, None]), axis=2) > 1e-5]] = True
+
+    moves, turns = np.zeros((2, count, 6, 3))
+    moves[:, :3] = np.eye(3)
+    turns[:, 3:] = np.stack([np.broadcast_to(_AXIS, normal.shape), np.cross(_AXIS, normal), normal], axis=1)
+    turns = turns @ tilt.swapaxes(1, 2)
+    active = np.ones((count, 6), dtype=bool)
+    active[:, 5] = on_fold
+    owner = np.arange(6 * count).reshape(count, 6)
+    force = np.zeros((count, 6))
+    tributary = np.bincount(section._ends.ravel(), np.repeat(section._width * section._thickness, 2))
+
+    bottom, top = SUPPORTS[ends]
+    for support, ring, push in (("symmetry" if half else bottom, 0, 1.0), (top, len(grid.stations) - 1, -1.0)):
+        nodes = np.flatnonzero(grid.ring == ring)
+        if support == "symmetry":
+            active[np.ix_(nodes, [2, 4, 5])] = False
+            turns[nodes, 3] = _AXIS
+        elif support in ("pinned", "free"):
+            active[nodes, :2] = support == "free"
+            force[nodes, 2] = push * tributary / tributary.sum()
+        else:
+            active[nodes] = False
+            active[nodes, 2] = ring > 0
+            owner[nodes] = owner[nodes[-1]]
+            force[nodes[-1], 2] = push
+            if support != "plate":
+                gross = properties(section)
+                angle = gross.angle + (math.pi / 2 if support == "minor_hinge" else 0.0)
+                hinge = np.array([math.cos(angle), math.sin(angle), 0.0])
+                active[nodes, 0] = True
+                turns[nodes, 0] = hinge
+                moves[nodes, 0] = np.cross(hinge, grid.nodes[nodes] - [*gross.centroid, grid.stations[ring]])
+    if bottom == "pinned" and not half:
+        # The two ends' loads balance, so this restraint against sliding carries nothing.
+        active[np.flatnonzero(grid.ring == len(grid.stations) // 2)[0], 2] = False
+
+    equations = np.full((count, 6), -1)
+    equations[active] = np.unique(owner[active], return_inverse=True)[1]
+    return Freedoms(equations, moves, turns, np.bincount(equations[active], force[active]))

@@ -1,0 +1,34 @@
+"""`dsmcal simulate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipelines.cli.options import FileArgument, SchedulerOption, SettingsOption, WorkersOption
+from pipelines.cli.output import progress_bar, say
+from pipelines.project import Project
+
+_SHOWN = 10
+
+
+def simulate(
+    file: FileArgument,
+    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="The data set to write, or to go on with.")],
+    settings: SettingsOption = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+) -> None:
+    """Compute each column's failure load and mode by nonlinear shell analysis."""
+    from pipelines.simulate import dataset, run
+    from pipelines.workers import Workers
+
+    site = Project.of(settings, None, workers=workers, scheduler=scheduler).site
+    with progress_bar("columns") as progress:
+        done = run.simulate(file, out.expanduser(), Workers(site.workers, site.scheduler), progress, say)
+    for failure in done.failures[:_SHOWN].itertuples():
+        say(f"no load for {failure.id}: {failure.reason}")
+    print(f"{done.converged:,} converged, in {out / dataset.RESULTS}. Analyses run now: {done.computed:,}.")
+    if len(done.failures):
+        print(f"{len(done.failures):,} gave no load: see {out / dataset.FAILURES}.")
+    print(f"To calibrate on them: dsmcal run --add {out}")

@@ -1,0 +1,88 @@
+"""The data set that a simulation leaves: results.csv, failures.csv, dataset.toml and README.md."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from pipelines.simulate.journal import write_at_once
+
+RESULTS, FAILURES, MANIFEST, README = "results.csv", "failures.csv", "dataset.toml", "README.md"
+
+OPTIONS = {
+    "ramberg_osgood_n": ("", "Exponent of the simulated Ramberg-Osgood steel. Empty: elastic-perfectly plastic."),
+    "imperfection_local_mm": ("mm", "Signed amplitude of the local imperfection."),
+    "imperfection_distortional_mm": ("mm", "Signed amplitude of the distortional imperfection."),
+    "imperfection_global_mm": ("mm", "Signed amplitude of the global imperfection."),
+    "imperfection_local_length_mm": ("mm", "Half-wavelength of the local imperfection."),
+    "imperfection_distortional_length_mm": ("mm", "Half-wavelength of the distortional imperfection."),
+    "mesh_refinement": ("", "Each element of the standard shell mesh was divided this many times in each direction."),
+    "mesh_extent": ("", "half if the model was symmetric about mid-length, else full."),
+}
+"""Read from the input table, and written back with their defaults filled in: name, then unit and description."""
+
+OUTCOMES = {
+    "mesh_elements": ("", "Shell elements in the whole column."),
+    "solver_version": ("", "Version of the collapse solver that gave the load."),
+    "share_local": ("", "Share of local deformation at the peak load."),
+    "share_distortional": ("", "Share of distortional deformation at the peak load."),
+    "share_global": ("", "Share of global deformation at the peak load."),
+}
+
+_START, _END = "<!-- counts: dsmcal simulate rewrites this part -->", "<!-- end of counts -->"
+_INTRODUCTION = f"""# Simulated columns
+
+Failure loads and modes from the nonlinear shell analysis of `dsmcal simulate`. They are computed, not tested.
+`{RESULTS}` holds the columns that reached a peak, and `{FAILURES}` the others with their reasons.
+"""
+
+
+def write(folder: Path, table: pd.DataFrame, seconds: list[float]) -> None:
+    """`table` has a row for each row of the input, with a `failure` and a `reason` where there is no load."""
+    failed = table["failure"].notna()
+    results = table[~failed].drop(columns=["failure", "reason", "input_row"])
+    leading = ["id", "input_row", "failure", "reason"]
+    failures = table.loc[failed, [*leading, *table.columns.drop(leading)]]
+    for name, part, always in ((RESULTS, results, ["id", "P_u_kN", "mode"]), (FAILURES, failures, leading)):
+        kept = part.loc[:, part.notna().any() | part.columns.isin(always)]
+        write_at_once(folder / name, kept.map(_cell).to_csv(index=False, lineterminator="\n"))
+    if not (folder / MANIFEST).exists():
+        write_at_once(folder / MANIFEST, _manifest())
+    readme = (folder / README).read_text(encoding="utf-8") if (folder / README).exists() else _INTRODUCTION
+    counts = f"{_START}\n{_counts(table, seconds)}\n{_END}"
+    readme, found = re.subn(f"{_START}.*{_END}", lambda _: counts, readme, flags=re.DOTALL)
+    write_at_once(folder / README, readme if found else f"{readme}\n{counts}\n")
+
+
+def _cell(value: object) -> str:
+    """Numbers keep every digit, so that the table gives the same analyses when it is read again."""
+    if pd.isna(value):
+        return ""
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    return str(value).lower() if pd.api.types.is_bool(value) else str(value)
+
+
+def _manifest() -> str:
+    lines = ["format_version = 1", 'kind = "fe"', 'credit = "Nonlinear shell analysis by dsmcal simulate."']
+    lines += [f'files = ["{RESULTS}"]', "", "[columns]"]
+    for name, (unit, description) in (OPTIONS | OUTCOMES).items():
+        lines.append(
+            f'{name} = {{ unit = "{unit}", description = "{description}" }}' if unit else f'{name} = "{description}"'
+        )
+    return "\n".join(lines) + "\n"
+
+
+def _counts(table: pd.DataFrame, seconds: list[float]) -> str:
+    outcome = table["failure"].fillna("converged")
+    kinds = ["converged", *sorted(set(outcome) - {"converged"})]
+    lines = [f"| section | {' | '.join(kinds)} |", "|---" * (1 + len(kinds)) + "|"]
+    for section, own in [*outcome.groupby(table["section"].fillna("unknown")), ("all", outcome)]:
+        lines.append(f"| {section} | {' | '.join(f'{(own == kind).sum():,}' for kind in kinds)} |")
+    failed = outcome != "converged"
+    lines += ["", f"{failed.sum():,} of {len(table):,} rows ({failed.mean():.1%}) gave no load."]
+    if seconds:
+        lines[-1] += f" An analysis took {sum(seconds) / len(seconds):.2f} s of CPU on average."
+    return "\n".join(lines)

@@ -1,0 +1,101 @@
+"""One row of the input table as one analysis, and that analysis as a record that can be stored."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import time
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import pandas as pd
+
+from dsmcore.collapse.analysis import SOLVER_VERSION, collapse, require_analysable
+from dsmcore.collapse.imperfections import Imperfections
+from dsmcore.sections.column import Column
+from dsmcore.sections.section import SectionError
+from pipelines.columns import column_of
+
+Record = dict[str, Any]
+
+IMPERFECTION_COLUMNS = {
+    "local": "imperfection_local_mm",
+    "distortional": "imperfection_distortional_mm",
+    "global_": "imperfection_global_mm",
+    "local_length": "imperfection_local_length_mm",
+    "distortional_length": "imperfection_distortional_length_mm",
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    column: Column
+    imperfections: Imperfections
+    n: float | None
+    refinement: int
+    half_model: bool
+
+    @property
+    def key(self) -> str:
+        """A digest of all that decides the result. What is absent has no part in it, so new options keep old keys."""
+        given = asdict(self, dict_factory=lambda items: {name: value for name, value in items if value is not None})
+        return hashlib.sha256(json.dumps([SOLVER_VERSION, given], sort_keys=True).encode()).hexdigest()[:24]
+
+
+def _number(row: Mapping[str, Any], name: str) -> float | None:
+    value = row.get(name)
+    try:
+        return None if pd.isna(value) else float(value)  # type: ignore[arg-type]
+    except ValueError:
+        raise SectionError(f"{name} is {value!r}, which is not a number", name) from None
+
+
+def job_of(row: Mapping[str, Any]) -> Job:
+    """Raises `SectionError` for a row that cannot be analysed."""
+    if not row.get("has_geometry", True):
+        raise SectionError("the row has no geometry")
+    column = column_of(row)
+    if row.get("perforated") and column.holes is None:
+        raise SectionError("the column has holes of unknown size", "hole_width")
+    imperfections = Imperfections(**{field: _number(row, name) for field, name in IMPERFECTION_COLUMNS.items()})
+    n, refinement = _number(row, "ramberg_osgood_n"), _number(row, "mesh_refinement")
+    refinement = 1 if refinement is None else refinement
+    require_analysable(column, n, refinement)
+    extent = "half" if pd.isna(row.get("mesh_extent")) else str(row["mesh_extent"]).lower()
+    if extent not in ("half", "full"):
+        raise SectionError(f"mesh_extent is {row['mesh_extent']!r}, and must be half or full", "mesh_extent")
+    return Job(column, imperfections, n, int(refinement), extent == "half")
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.6g}")
+
+
+def run_job(job: Job) -> Record:
+    """`values` are cells of the output table. A record has `P_u_kN` among them, or else a `failure` and a `reason`."""
+    start = time.process_time()
+    try:
+        result = collapse(
+            job.column, job.imperfections, ramberg_osgood_n=job.n, refinement=job.refinement, half_model=job.half_model
+        )
+    except SectionError as error:
+        return {"values": {"failure": "invalid", "reason": str(error)}}
+    values: Record = {name: getattr(result.imperfections, field) for field, name in IMPERFECTION_COLUMNS.items()}
+    values |= {
+        "mesh_refinement": job.refinement,
+        "mesh_extent": "half" if result.half_model else "full",
+        "mesh_elements": result.elements,
+        "solver_version": SOLVER_VERSION,
+    }
+    if result.P_u is None or result.shares is None:
+        values |= {"failure": result.failure, "reason": result.reason}
+    else:
+        values |= {"P_u_kN": _rounded(result.P_u / 1e3), "mode": result.mode}
+        values |= {f"share_{name.rstrip('_')}": round(share, 3) for name, share in result.shares._asdict().items()}
+    return {
+        "values": values,
+        "cpu_s": round(time.process_time() - start, 2),
+        "shortening_mm": [_rounded(x) for x in result.shortening],
+        "load_kN": [_rounded(x / 1e3) for x in result.load],
+    }

@@ -1,0 +1,128 @@
+"""Simulate every column of a table, keeping each result as it comes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+from filelock import FileLock, Timeout
+
+from dsmcore.sections.section import SectionError
+from pipelines.errors import UserError
+from pipelines.ingest.reader import Ingested, read_path
+from pipelines.schema.specimens import SPECIMENS
+from pipelines.simulate import dataset, journal
+from pipelines.simulate.jobs import Job, Record, job_of, run_job
+from pipelines.workers import Workers
+
+_BOOKKEEPING = ("dataset", "file", "row", "kind", "has_geometry", "group")
+_RESULTS = ("P_u_kN", "mode", *dataset.OUTCOMES, "failure", "reason", "input_row")
+_MEANT_AS_OPTION = re.compile(r"imperf|ramberg|^mesh", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """`computed` counts the analyses of this call; the other results were in the folder already."""
+
+    converged: int
+    failures: pd.DataFrame
+    computed: int
+
+
+def simulate(
+    file: Path,
+    out: Path,
+    workers: Workers | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    inform: Callable[[str], None] = lambda _: None,
+) -> Simulated:
+    """Make `out` the data set of the columns in `file`. Analyses that the folder already holds are not done again.
+
+    The tables are written once every row has its result, so a stopped run never looks like a whole data set.
+    `inform` is told what was assumed. Raises `UserError` if no column gives a load.
+    """
+    ingested = read_path(file)
+    inputs = _inputs(ingested, inform)
+    if out.exists() and not out.is_dir():
+        raise UserError(f"{out} is a file. Give --out a folder.")
+    ours = (out / journal.FILE_NAME).exists()
+    for name in (dataset.RESULTS, dataset.FAILURES, dataset.MANIFEST, dataset.README):
+        if not ours and (out / name).exists():
+            raise UserError(f"{out / name} is not from a simulation, and would be changed. Give --out a new folder.")
+    out.mkdir(parents=True, exist_ok=True)
+    try:
+        lock = FileLock(out / ".lock").acquire(timeout=0)
+    except Timeout:
+        raise UserError(f"Another simulation is writing to {out}. Wait for it, or give another --out.") from None
+    with lock:
+        store = journal.Journal(out)
+        if store.damaged:
+            inform(f"{store.path} had {store.damaged:,} unreadable line(s). Those columns are analysed again.")
+        records, computed = _analyse(ingested.specimens, store, workers or Workers(), progress)
+        rows = [given | record["values"] for given, record in zip(inputs.to_dict("records"), records, strict=True)]
+        for reject in ingested.rejects.itertuples():
+            rows.append({"id": reject.id, "input_row": reject.row, "failure": "rejected", "reason": reject.reason})
+        columns = dict.fromkeys([*inputs.columns.drop("input_row"), *dataset.OPTIONS, *_RESULTS])
+        table = pd.DataFrame(rows, columns=list(columns), dtype=object)
+        dataset.write(out, table, [record["cpu_s"] for record in records if "cpu_s" in record])
+    failures = table.loc[table["failure"].notna(), ["id", "failure", "reason"]]
+    if len(failures) == len(table):
+        first = failures.iloc[0]
+        raise UserError(f"No column gave a load ({first['id']}: {first['reason']}). See {out / dataset.FAILURES}.")
+    return Simulated(len(table) - len(failures), failures, computed)
+
+
+def _inputs(ingested: Ingested, inform: Callable[[str], None]) -> pd.DataFrame:
+    """The columns that go on into the data set. Ratios and published results belong to the old P_u, and do not."""
+    table = ingested.specimens
+    if len(ingested.datasets) > 1:
+        raise UserError(f"That folder holds {len(ingested.datasets)} data sets. Simulate one table at a time.")
+    own = table.columns.difference(SPECIMENS.columns)
+    for name in own.difference([*dataset.OPTIONS, *dataset.OUTCOMES]):
+        if _MEANT_AS_OPTION.search(name):
+            raise UserError(
+                f"The column {name!r} would be ignored. Rename it: the options are {', '.join(dataset.OPTIONS)}."
+            )
+    for notice in ingested.notices.itertuples():
+        if notice.level != "note" and notice.topic not in ("no_source", "no_load"):
+            inform(f"{notice.level}: {notice.message}")
+    defaults = {
+        "ramberg_osgood_n": "elastic-perfectly plastic steel",
+        "imperfection_local_mm": "+0.34 t, where the section has the mode",
+        "imperfection_distortional_mm": "+0.94 t, where the section has the mode",
+        "imperfection_global_mm": "+L/1000",
+    }
+    for name, default in defaults.items():
+        if missing := int(table[name].isna().sum()) if name in table else len(table):
+            inform(f"assumed: {missing:,} of {len(table):,} rows give no {name}, and take {default}.")
+    stale = [name for name in own if name.startswith(("ratio_", "pub_"))]
+    return table.drop(columns=[*_BOOKKEEPING, *_RESULTS, *stale], errors="ignore").assign(input_row=table["row"])
+
+
+def _analyse(
+    specimens: pd.DataFrame, store: journal.Journal, workers: Workers, progress: Callable[[int, int], None] | None
+) -> tuple[list[Record], int]:
+    """A record for each row, and the number of analyses that had to be run."""
+    outcomes: list[str | Record] = []
+    wanted: dict[str, tuple[str, Job]] = {}
+    for row in specimens.to_dict("records"):
+        try:
+            job = job_of(row)
+        except SectionError as error:
+            outcomes.append({"values": {"failure": "invalid", "reason": str(error)}})
+        else:
+            outcomes.append(key := job.key)
+            wanted.setdefault(key, (row["id"], job))
+    pending = [key for key in wanted if key not in store.records]
+    done = len(wanted) - len(pending)
+    if progress:
+        progress(done, len(wanted))
+    for index, record in workers.map(run_job, [wanted[key][1] for key in pending]):
+        store.add(pending[index], wanted[pending[index]][0], record)
+        done += 1
+        if progress:
+            progress(done, len(wanted))
+    return [store.records[outcome] if isinstance(outcome, str) else outcome for outcome in outcomes], len(pending)
