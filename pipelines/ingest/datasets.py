@@ -93,6 +93,8 @@ def _at(path: Path) -> list[DataSet]:
             datasets += [DataSet(safe_name(entry.stem), (entry,))] if _is_table(entry) else []
         elif (entry / FILE_NAME).is_file() or (entry.name != REFERENCE and _tables(entry)):
             datasets.append(_folder(entry))
+        else:
+            _require_none_within(entry)
     if not datasets:
         raise UserError(f"{path} holds no data set. Put a CSV, TSV, xlsx or Parquet file in it, or in a folder in it.")
     return datasets
@@ -109,6 +111,8 @@ def _file(path: Path) -> DataSet:
 
 def _folder(folder: Path) -> DataSet:
     manifest = read_manifest(folder / FILE_NAME) if (folder / FILE_NAME).is_file() else Manifest()
+    if not manifest.files:
+        _require_none_within(folder)
     files = [folder / name for name in manifest.files] or _tables(folder)
     if not files:
         raise UserError(f"{folder} has a {FILE_NAME} but no table. Put its CSV, TSV, xlsx or Parquet file beside it.")
@@ -123,6 +127,13 @@ def _folder(folder: Path) -> DataSet:
             )
         stems[stem] = file
     return DataSet(safe_name(manifest.name or folder.resolve().name), tuple(files), manifest)
+
+
+def _require_none_within(folder: Path) -> None:
+    """A data set one folder too deep would drop out of the run unnoticed."""
+    for entry in _entries(folder):
+        if entry.is_dir() and (entry / FILE_NAME).is_file():
+            raise UserError(f"The data set {entry} would not be read, as it lies inside {folder}. Move it up a folder.")
 
 
 def _entries(folder: Path) -> list[Path]:

@@ -25,6 +25,18 @@ _MARKS = (
 _CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874, 932, 936, 949, 950)]
 # Western text has its accents singly among plain letters, and has no currency sign or fraction inside a word.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{3}|[£¥³¹¼¾¿][A-Za-zÀ-ÿ]|[a-z]{2}[£¥¹¼¾¿]|\ufffd")
+_BINARY = re.compile(r"[\x00-\x08\x0e-\x1a]")
+
+# UTF-8 text into which a few letters were pasted from a Western code page.
+_MIXED = "dsmcal_cp1252"
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_MIXED, _as_western)
 
 
 def read_delimited(path: Path, data: bytes, manifest: Manifest) -> Grid:
@@ -42,9 +54,10 @@ def read_delimited(path: Path, data: bytes, manifest: Manifest) -> Grid:
     grid = grid_of(path, _rows(path, data, encoding, delimiter), manifest)
     grid.decimal = "." if delimiter == "," else None
     if guess:
+        read_as = "UTF-8 with some letters in cp1252" if encoding == "utf-8" else f"the Windows code page {encoding}"
         message = (
-            f"the file is not in UTF-8 and was read as the Windows code page {encoding}, which gives {guess!r}. "
-            'If that is misspelt, save it as "CSV UTF-8" or set encoding in dataset.toml. Numbers are not affected'
+            f"the file is not plain UTF-8 and was read as {read_as}, which gives {guess!r}. If that is "
+            'misspelt, save it as "CSV UTF-8" or set encoding in dataset.toml. Numbers are not affected'
         )
         grid.remarks.append(("assumed", "encoding", message))
     return grid
@@ -65,10 +78,10 @@ def _encoding(path: Path, data: bytes, manifest: Manifest) -> tuple[str, str]:
                 'It may be cut short, or joined from two files. Save it again as "CSV UTF-8".'
             ) from None
         encoding = _code_page(data)
-        text = data.decode(encoding, "replace")
+        text = data.decode(encoding, _MIXED)
         word = re.search(r"\w{0,20}[^\x00-\x7f][^,;\t\r\n]{0,20}", text)
         guess = word[0] if word else ""
-    if "\0" in text:
+    if len(_BINARY.findall(text[:4000])) > 10 + min(len(text), 4000) / 20 or text.startswith("%PDF"):
         raise UserError(f"{path} is not a table that can be read. Save it as CSV, TSV, xlsx or Parquet.")
     return encoding or "utf-8", guess
 
@@ -76,6 +89,9 @@ def _encoding(path: Path, data: bytes, manifest: Manifest) -> tuple[str, str]:
 def _code_page(data: bytes) -> str:
     lines = (line for line in io.BytesIO(data) if not line.isascii())
     sample = b"".join(islice(lines, 500))[:200_000]
+    lenient = sample.decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f]", lenient)) > 4 * lenient.count("\ufffd"):
+        return "utf-8"
     if not _NOT_WESTERN.search(sample.decode("cp1252", "replace")):
         return "cp1252"
     from charset_normalizer import from_bytes
@@ -86,7 +102,7 @@ def _code_page(data: bytes) -> str:
 
 
 def _rows(path: Path, data: bytes, encoding: str, delimiter: str) -> Iterator[list[str]]:
-    stream = io.TextIOWrapper(io.BytesIO(data.rstrip(b"\x1a")), encoding, errors="replace", newline="")
+    stream = io.TextIOWrapper(io.BytesIO(data.rstrip(b"\x1a")), encoding, errors=_MIXED, newline="")
     reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
     line = widest = 0
     try:

@@ -10,15 +10,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from dsmcore.methods.registry import built_in_methods
+from pipelines.errors import UserError
 from pipelines.ingest import numbers
 from pipelines.ingest.findings import Findings
-from pipelines.ingest.grid import Cells, text_of
+from pipelines.ingest.grid import Cell, Cells, text_of
 from pipelines.ingest.layout import Layout, resembles
 from pipelines.ingest.manifest import Declared, Manifest
-from pipelines.ingest.names import unused
+from pipelines.ingest.names import method_name, unused
+from pipelines.ingest.rules import ratio_names
+from pipelines.ingest.values import Values
 from pipelines.ingest.vocabulary import INPUTS, key
 from pipelines.schema.field import Field, Type
-from pipelines.schema.specimens import SPECIMENS
+from pipelines.schema.registry import TABLES
+from pipelines.stages.user_methods import FITTED_MARK
+
+# The tables that are joined to specimens, row for row.
+_OURS = {name.casefold() for t in ("specimens", "buckling", "features", "predictions") for name in TABLES[t].columns}
 
 # A number would lose the zeros of 007, and the last digits of a long serial number.
 _LABEL = re.compile(r"[+-]?(0\d+|\d{16,})")
@@ -29,12 +37,25 @@ class Extras:
 
     def __init__(self) -> None:
         self.fields: dict[str, Field] = {}
-        self._names: dict[tuple[str, int, bool], str] = {}
-        self._taken = {name.casefold() for name in SPECIMENS.columns}
+        self._names: dict[tuple[str, int], list[str]] = {}
+        self._empty: set[str] = set()
+        self._taken = set(_OURS)
 
-    def add_ratio(self, name: str) -> None:
-        description = f"P_u/Pn as the data set gives it, calibrated as the method {name.removeprefix('ratio_')}."
-        self.fields.setdefault(name, Field(name, "float", "", description))
+    def ratios(self, values: Values, findings: Findings) -> Values:
+        """The ratio_<name> columns. A name that is one of our methods', or marks a fit, gets user_ in front."""
+        columns: Values = {}
+        for given in ratio_names(values):
+            method = given.removeprefix("ratio_")
+            if method in built_in_methods() or FITTED_MARK in method:
+                method = method_name("user_" + method.replace(FITTED_MARK, FITTED_MARK.strip("_")))
+            header = (findings.cells.get(given) or findings.declared[given]).header
+            if (name := f"ratio_{method}") in columns:
+                raise UserError(f"{findings.path}: two columns give the method {method}. Rename {header!r}.")
+            columns[name] = values[given]
+            description = f"P_u/Pn as the data set gives it, calibrated as the method {method}."
+            self.fields.setdefault(name, Field(name, "float", "", description))
+            findings.remark("note", "own_method", f"{header!r} is read as P_u/Pn of the method {method}", header)
+        return columns
 
     def read(self, layout: Layout, manifest: Manifest, mark: str | None, findings: Findings) -> dict[str, NDArray[Any]]:
         """The columns by their names in `specimens`. Those that dataset.toml does not declare are listed once."""
@@ -58,23 +79,30 @@ class Extras:
         return columns
 
     def _name(self, header: str, repeat: int, type: Type | None, declared: Declared) -> str:
-        slots = [(header.casefold(), repeat, text) for text in ((True, False) if type is None else (type == "text",))]
-        name = next((self._names[slot] for slot in slots if slot in self._names), None)
-        if name is None:
-            ours = header.casefold() in map(str.casefold, SPECIMENS.columns) or header.casefold().startswith("ratio_")
-            name = self._names[slots[0]] = unused(f"extra_{header}"[:200] if ours else header[:200], self._taken)
+        """`repeat` counts the file's earlier columns of this header. An empty column joins one of any type."""
+        namesakes = self._names.setdefault((header.casefold(), repeat), [])
+        for name in namesakes:
+            known = None if name in self._empty else self.fields[name].type
+            if type is None or known is None or (type == "text") == (known == "text"):
+                break
+        else:
+            ours = header.casefold() in _OURS or header.casefold().startswith("ratio_")
+            name, known = unused(("extra_" if ours else "") + header[:200], self._taken), None
+            namesakes.append(name)
             self._taken.add(name.casefold())
+            self._empty.add(name)
             description = declared.description or "A column of the input that dsmcal does not use."
-            self.fields[name] = Field(name, type or "text", declared.unit, description)
-        elif type == "float":
-            self.fields[name] = replace(self.fields[name], type="float")
+            self.fields[name] = Field(name, "text", declared.unit, description)
+        if type is not None and known in (None, "int"):
+            self.fields[name] = replace(self.fields[name], type=type)
+            self._empty.discard(name)
         return name
 
 
 def _typed(cells: Cells, declared: Declared, mark: str | None, findings: Findings) -> tuple[Type | None, NDArray[Any]]:
     """Numbers if every cell of the kept rows is one, else text. An empty column has no type of its own."""
     if declared.type == "text":
-        return "text", cells.apply(text_of, object)
+        return "text", cells.apply(_as_written, object)
     read = np.full(len(cells.distinct), math.nan)
     for k in np.unique(cells.index[findings.kept]).tolist():
         cell = cells.distinct[k]
@@ -85,8 +113,13 @@ def _typed(cells: Cells, declared: Declared, mark: str | None, findings: Finding
             if declared.type:
                 what = f"{cells.header!r} stays text: declared {declared.type}, it holds {text_of(cell)[:60]!r}"
                 findings.remark("warning", "extra_columns", what, cells.header)
-            return "text", cells.apply(text_of, object)
+            return "text", cells.apply(_as_written, object)
     if not declared.type and np.isnan(read).all():
-        text = cells.apply(text_of, object)
+        text = cells.apply(_as_written, object)
         return ("text", text) if (text[findings.kept] != "").any() else (None, read[cells.index])
     return "int" if declared.type == "int" else "float", read[cells.index]
+
+
+def _as_written(cell: Cell) -> str:
+    """Line breaks and inner spaces stay, since nothing is looked up by this text."""
+    return cell.replace("\r\n", "\n").replace("\0", "").strip() if isinstance(cell, str) else text_of(cell)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dsmcore.sections.holes import Holes, require_fit
-from dsmcore.sections.section import SectionError
+from dsmcore.sections.outline import Outline
+from dsmcore.sections.properties import properties
+from dsmcore.sections.section import Section, SectionError
 from dsmcore.sections.shape import Shape
 from dsmcore.sections.templates import outline
 from pipelines.ingest.findings import Findings
 from pipelines.ingest.rules import DIMENSIONS
 from pipelines.ingest.values import Values, is_given
+from pipelines.ingest.vocabulary import INPUTS
 
 SHAPE_FIELDS = ("section", "dimensions", *DIMENSIONS)
 _HOLE_FIELDS = ("hole_shape", "hole_width", "hole_length", "hole_spacing", "hole_location")
@@ -32,20 +36,19 @@ def classes(values: Values, names: Sequence[str]) -> NDArray[np.int64]:
 
 
 def check_geometry(values: Values, has_geometry: NDArray[np.bool_], findings: Findings) -> NDArray[np.float64]:
-    """Rejects the rows that cannot exist. Returns each row's area with sharp corners, in mm², to judge loads by."""
-    area = np.full(len(has_geometry), math.nan)
+    """Rejects the rows that cannot exist. Returns each row's A, I1 and I2 with sharp corners, to judge loads by."""
+    gross = np.full((len(has_geometry), 3), math.nan)
     holes_class = np.where(is_given(values["hole_width"]), classes(values, _HOLE_FIELDS), -1)
     known: dict[int, Holes] = {}
     for rows in _split(np.flatnonzero(has_geometry & findings.kept), classes(values, SHAPE_FIELDS)):
         given = _given(values, SHAPE_FIELDS, rows[0])
+        given["flange_stiffeners"] = given.get("flange_stiffeners") == "true"
         try:
-            drawn = outline(Shape(**given | {"flange_stiffeners": given.get("flange_stiffeners") == "true"}))
+            drawn = outline(Shape(**given))
+            gross[rows] = _gross(drawn)
         except SectionError as error:
             _reject(rows, error, findings)
             continue
-        area[rows] = sum(
-            wall.t * math.dist(drawn.points[wall.points[0]], drawn.points[wall.points[-1]]) for wall in drawn.walls
-        )
         for alike in _split(rows[holes_class[rows] >= 0], holes_class):
             try:
                 if (number := holes_class[alike[0]]) not in known:
@@ -54,7 +57,13 @@ def check_geometry(values: Values, has_geometry: NDArray[np.bool_], findings: Fi
                 require_fit(drawn, known[number], math.inf)
             except SectionError as error:
                 _reject(alike, error, findings)
-    return area
+    return gross
+
+
+def _gross(drawn: Outline) -> tuple[float, float, float]:
+    strips = [(i, j, wall.t) for wall in drawn.walls for i, j in pairwise(wall.points)]
+    found = properties(Section(drawn.points, strips))
+    return found.A, found.I1, found.I2
 
 
 def _split(rows: NDArray[np.intp], number: NDArray[np.int64]) -> Iterator[NDArray[np.intp]]:
@@ -70,4 +79,4 @@ def _given(values: Values, names: Sequence[str], position: int) -> dict[str, Any
 
 def _reject(rows: NDArray[np.intp], error: SectionError, findings: Findings) -> None:
     for position in rows.tolist():
-        findings.reject_row(position, error.field or None, str(error))
+        findings.reject_row(position, error.field if error.field in INPUTS else None, str(error))

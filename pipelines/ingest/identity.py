@@ -7,12 +7,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from pipelines.ingest.findings import Findings
 from pipelines.ingest.geometry import SHAPE_FIELDS, classes
 from pipelines.ingest.values import Values, is_given
-from pipelines.ingest.vocabulary import key
+from pipelines.ingest.vocabulary import INPUTS, key
 
 
 def unique_ids(given: Sequence[str]) -> list[str]:
@@ -62,6 +63,27 @@ def warn_of_copies(values: Values, files: Sequence[Findings]) -> None:
 
         positions = start + np.arange(len(findings.rows))
         findings.warn(original[positions] != positions, None, "repeated_specimen", why)
+
+
+def copies_across(specimens: pd.DataFrame) -> list[dict[str, Any]]:
+    """Notices of rows that two data sets of one kind both hold, since their pool counts them twice."""
+    columns = ["kind", *(spec.column for spec in INPUTS.values() if spec.kind != "text")]
+    pooled = specimens.loc[specimens["kind"].notna() & specimens["P_u_kN"].notna(), ["dataset", *columns]]
+    if pooled["dataset"].nunique() == pooled["kind"].nunique():
+        return []
+    first = pooled.groupby(columns, dropna=False, sort=False)["dataset"].transform("first")
+    copies = pooled.assign(first=first)[first != pooled["dataset"]]
+    return [
+        {
+            "dataset": dataset,
+            "level": "warning",
+            "topic": "repeated_specimen",
+            "n": n,
+            "message": f"{dataset}: {n:,} of its rows are also in {other}, and count twice in all_{kind}"
+            f"{'s' if kind == 'test' else ''}. Delete the copies, or remove kind from one dataset.toml.",
+        }
+        for (dataset, other, kind), n in copies.groupby(["dataset", "first", "kind"]).size().items()
+    ]
 
 
 def groups(values: Values, has_geometry: NDArray[np.bool_], dataset: str, kind: str | None) -> NDArray[Any]:

@@ -7,3 +7,7 @@ MAX_COLUMNS = 500
 MAX_CELLS = 100_000_000
 MAX_NAME_LENGTH = 64
 HEADER_WITHIN_ROWS = 100
+
+# Of any number that is used and is not 0, in mm, MPa or kN.
+SMALLEST_VALUE = 1e-6
+LARGEST_VALUE = 1e9

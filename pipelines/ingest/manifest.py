@@ -15,6 +15,7 @@ from pipelines.ingest.vocabulary import heading, key
 
 FILE_NAME = "dataset.toml"
 FORMAT_VERSION = 1
+IN_MANIFEST = f"a {FILE_NAME} (put the two in a folder of their own)"
 
 _TYPES: dict[str, type] = {
     **dict.fromkeys(("name", "kind", "credit", "caveat", "sheet", "encoding", "decimal"), str),

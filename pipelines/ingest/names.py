@@ -12,7 +12,7 @@ POOLS = ("all_tests", "all_fe")
 
 # Windows cannot name a file after a device, and readers of Hive folders take "null" for no value.
 _SPECIAL = re.compile(r"con|prn|aux|nul|null|com\d|lpt\d", re.IGNORECASE)
-_INVISIBLE = re.compile(r"[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_INVISIBLE = re.compile(r"[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _SPACES = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
 
 
@@ -28,8 +28,11 @@ def safe_name(text: str) -> str:
 
 
 def method_name(text: str) -> str:
-    """Lower case too, since SQL and some file systems do not tell cases apart."""
-    return safe_name(text.replace("-", "_").lower())
+    """A method's id names a folder of `phi`: plain lower-case letters, digits and _, with a letter first."""
+    bare = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+    name = re.sub(r"[\W_]+", "_", bare.lower()).strip("_")
+    name = re.sub(r"[^\x00-\x7f]", lambda letter: f"u{ord(letter[0]):x}", name)
+    return ("user_" + name if name[:1].isdigit() or _SPECIAL.fullmatch(name) else name)[:MAX_NAME_LENGTH]
 
 
 def unused(name: str, taken: Container[str]) -> str:

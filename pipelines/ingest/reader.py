@@ -22,9 +22,9 @@ from pipelines.ingest.findings import Findings
 from pipelines.ingest.geometry import check_geometry
 from pipelines.ingest.grid import Grid
 from pipelines.ingest.layout import Layout, layout_of
-from pipelines.ingest.rules import apply_defaults, apply_rules, ratio_names
+from pipelines.ingest.rules import apply_defaults, apply_rules
 from pipelines.ingest.unlikely import warn_of_unlikely
-from pipelines.ingest.values import Values, read_values
+from pipelines.ingest.values import Values, is_given, read_values
 from pipelines.ingest.vocabulary import INPUTS
 from pipelines.schema.field import Field, Table
 from pipelines.schema.specimens import DATASETS, NOTICES, REJECTS, SPECIMENS
@@ -88,6 +88,7 @@ def ingest(datasets: Sequence[DataSet]) -> Ingested:
     specimens = pd.DataFrame(
         {field.name: _series(field, parts) for field in (*SPECIMENS.fields, *extra_fields)}, copy=False
     )
+    notices += identity.copies_across(specimens)
     return Ingested(
         specimens, _frame(REJECTS, rejects), _frame(NOTICES, notices), _frame(DATASETS, summary), extra_fields
     )
@@ -112,14 +113,13 @@ def _specimens(dataset: DataSet, files: list[_File], extras: Extras) -> Values:
     judged, columns = [], []
     for file in files:
         file.findings.ids = [next(ids) for _ in file.grid.rows]
-        has_geometry = _judge(file)
+        has_geometry = _judge(file, dataset.kind)
         own = extras.read(file.layout, dataset.manifest, file.decimal, file.findings)
-        for name in ratio_names(file.values):
-            extras.add_ratio(name)
         judged.append(file.values)
         columns.append(
             own
-            | {INPUTS[name].column if name in INPUTS else name: column for name, column in file.values.items()}
+            | extras.ratios(file.values, file.findings)
+            | {spec.column: file.values[name] for name, spec in INPUTS.items()}
             | {
                 "id": np.array(file.findings.ids, object),
                 "file": np.full(len(has_geometry), file.findings.path.name, object),
@@ -137,25 +137,26 @@ def _specimens(dataset: DataSet, files: list[_File], extras: Extras) -> Values:
     }
 
 
-def _judge(file: _File) -> NDArray[np.bool_]:
+def _judge(file: _File, kind: str | None) -> NDArray[np.bool_]:
     values, findings, grid = file.values, file.findings, file.grid
     has_geometry = apply_rules(values, findings, [cells.header for cells in file.layout.extras])
-    area = check_geometry(values, has_geometry, findings)
+    gross = check_geometry(values, has_geometry, findings)
     if not findings.kept.any():
         reasons = [row["reason"] for row in findings.rejects()]
         more = [f"and {len(reasons) - 10:,} more."] if len(reasons) > 10 else []
         raise UserError("\n  ".join([f"{findings.path} has no usable row:", *reasons[:10], *more]))
     apply_defaults(values, has_geometry, findings)
     identity.note_ids(values["id"], findings)
-    warn_of_unlikely(values, area, findings)
+    warn_of_unlikely(values, gross, findings)
     if grid.widths is not None:
         named = max(k for k, cells in enumerate(grid.columns, 1) if cells.header)
         what = "fewer cells than the header, so the last were taken as empty. Check that none is missing or cut off"
         findings.count(grid.widths < named, None, "warning", "short_row", what)
-    for name, cells in findings.cells.items():
-        if name not in INPUTS:
-            what = f"the column {cells.header!r} is read as P_u/Pn of the method {name.removeprefix('ratio_')}"
-            findings.remark("note", "own_method", what, cells.header)
+    for name in ("Pcrl", "Pcrd", "Pcre"):
+        findings.count(is_given(values[name]), name, "note", "own_loads", f"your {name} is used in place of ours")
+    if kind != "fe":
+        what = "no source, so taken as one test programme. Name the programmes for a φ interval that allows for them"
+        findings.count(values["source"] == "", "source", "assumed", "no_source", what)
     return has_geometry
 
 
@@ -181,9 +182,9 @@ def _series(field: Field, parts: Sequence[Values]) -> pd.Series:
     column = _joined(field.name, parts)
     if column.dtype == object:
         absent = column == ""
-        column = (
-            pd.arrays.BooleanArray(column == "true", absent) if field.type == "bool" else np.where(absent, None, column)
-        )
+        column = column == "true" if field.type == "bool" else column
+        column = column.astype(object)
+        column[absent] = None
     plain = field.name == "row" or (field.required and field.type == "bool")
     return pd.Series(column, dtype=field.type if plain else _DTYPES[field.type])
 

@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 from dsmcore.sections.column import DEFAULT_E, DEFAULT_NU
 from dsmcore.sections.templates import TEMPLATES
 from pipelines.errors import UserError
+from pipelines.ingest import limits
 from pipelines.ingest.findings import Findings
+from pipelines.ingest.manifest import IN_MANIFEST
 from pipelines.ingest.values import Values, is_given
 from pipelines.ingest.vocabulary import INPUTS, key
 
@@ -59,8 +61,8 @@ def _require_columns(values: Values, findings: Findings, unknown_headers: list[s
         wanted += [name for name, mask in _needs(values).items() if known.any() and mask[known].all()]
     if absent := [INPUTS[name].column for name in wanted if name not in present]:
         raise UserError(
-            f"{findings.path} has no column for {', '.join(absent)}. Add what is missing, or in a "
-            "dataset.toml beside it give your own header under [aliases], or a value for all rows under [values]."
+            f"{findings.path} has no column for {', '.join(absent)}. Add what is missing, or name your own header "
+            f"under [aliases] or a value for all rows under [values] of {IN_MANIFEST}."
             + (f" Headers not known: {', '.join(map(repr, unknown_headers[:30]))}." if unknown_headers else "")
         )
 
@@ -93,6 +95,8 @@ def _require_signs(values: Values, findings: Findings) -> None:
         if name in ("P_u", "Pcrl", "Pcrd", "Pcre"):
             why += ". Give a compressive load as positive, and leave an unknown one empty"
         findings.reject(column < 0 if zero_allowed else column <= 0, name, why)
+        absurd = (column > limits.LARGEST_VALUE) | ((column > 0) & (column < limits.SMALLEST_VALUE))
+        findings.reject(absurd, name, "no column has such a value. Leave the cell empty if it does not apply")
         if zero_allowed and name not in ("R", "nu"):
             findings.reject(
                 (column == 0) & _uses(values, name, required=True), name, "must be above 0 for this section"

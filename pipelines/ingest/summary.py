@@ -17,8 +17,8 @@ def findings_table(ingested: Ingested) -> pd.DataFrame:
             "topic": "rows",
             "n": counts["rows_read"],
             "message": [
-                f"{row.dataset}: {row.rows_read:,} {'row' if row.rows_read == 1 else 'rows'} read, {row.rows_used:,} used, "
-                f"{row.rows_rejected:,} rejected."
+                f"{row.dataset}: {row.rows_read:,} {'row' if row.rows_read == 1 else 'rows'} read, "
+                f"{row.rows_used:,} used, {row.rows_rejected:,} rejected."
                 for row in counts.itertuples()
             ],
         }

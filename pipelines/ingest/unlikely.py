@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
+from dsmcore.sections.column import ENDS
 from pipelines.ingest.findings import Findings
 from pipelines.ingest.rules import ratio_names
 from pipelines.ingest.values import Values
@@ -25,14 +28,16 @@ USUAL = {
     "K_twist": (0.25, 3),
 }
 USUAL_RATIO = (0.4, 4.0)
-USUAL_LOAD_OVER_SQUASH = (0.01, 1.5)
+USUAL_LOAD_OVER_SQUASH = (0.0, 1.5)
+USUAL_LOAD_OVER_LEAST = (0.04, 2.0)
 USUAL_ELASTIC_OVER_SQUASH = (0.005, 500)
 
 _UNITS = {"fy": " MPa", "E": " MPa", "lip_angle": "°"} | dict.fromkeys(("t", "H", "B", "L", "hole_width"), " mm")
 
 
-def warn_of_unlikely(values: Values, area: NDArray[np.float64], findings: Findings) -> None:
-    doubted = np.zeros(len(area), bool)
+@np.errstate(all="ignore")  # Rejected rows still hold their zeros and absurdities.
+def warn_of_unlikely(values: Values, gross: NDArray[np.float64], findings: Findings) -> None:
+    doubted = np.zeros(len(gross), bool)
     for name, (low, high) in USUAL.items():
         unit = _UNITS.get(name, "")
         usual = f"{name} is usually {low:,} to {high:,}{unit}. Check the value" + (" and its unit" if unit else "")
@@ -44,12 +49,31 @@ def warn_of_unlikely(values: Values, area: NDArray[np.float64], findings: Findin
         why = f"P_u/Pn is seldom outside {low:g} to {high:g}. Check that both loads were in one unit"
         _warn_outside(values[name], low, high, name, "unlikely_ratio", why, findings)
 
-    # A row with a doubtful dimension or yield stress has been warned of, and its squash load says nothing more.
-    squash = np.where(doubted | ~findings.kept, np.nan, area * values["fy"] / 1000)
-    for name in ("P_u", "Pcrl", "Pcrd", "Pcre"):
-        low, high = USUAL_LOAD_OVER_SQUASH if name == "P_u" else USUAL_ELASTIC_OVER_SQUASH
+    # A row with a doubtful dimension or yield stress has been warned of, and its loads say nothing more.
+    gross = np.where((doubted | ~findings.kept)[:, None], math.nan, gross)
+    squash = gross[:, 0] * values["fy"] / 1000
+    low, high = USUAL_ELASTIC_OVER_SQUASH
+    for name in ("Pcrl", "Pcrd", "Pcre"):
         why = f"{name} is {{:.3g}} times the squash load A·fy, and is usually {low:g} to {high:g} times. Check its unit"
         _warn_outside(values[name] / squash, low, high, name, "unlikely_load", why, findings)
+
+    why = "P_u is {:.3g} times the squash load A·fy, which a column can hardly pass. Check the units"
+    crushed = _warn_outside(values["P_u"] / squash, *USUAL_LOAD_OVER_SQUASH, "P_u", "unlikely_load", why, findings)
+    low, high = USUAL_LOAD_OVER_LEAST
+    why = (
+        "P_u is {:.3g} times the lesser of the squash load and Euler's load, "
+        f"and is usually {low:g} to {high:g} times. Check the units and the ends"
+    )
+    least = np.where(crushed, math.nan, np.minimum(squash, _euler(values, gross)))
+    _warn_outside(values["P_u"] / least, low, high, "P_u", "unlikely_load", why, findings)
+
+
+def _euler(values: Values, gross: NDArray[np.float64]) -> NDArray[np.float64]:
+    """π²EI/(KL)² in kN, the lesser of the two axes. With A·fy it bounds any method's Pn, and needs no analysis."""
+    K = np.stack([values["K_major"], values["K_minor"]], axis=1)
+    for name, ends in ENDS.items():
+        K = np.where(np.isnan(K) & (values["ends"] == name)[:, None], ends.K[:2], K)
+    return math.pi**2 * values["E"] * (gross[:, 1:] / (K * values["L"][:, None]) ** 2).min(axis=1) / 1000
 
 
 def _warn_outside(
@@ -57,4 +81,4 @@ def _warn_outside(
 ) -> NDArray[np.bool_]:
     outside = (column < low) | (column > high)
     findings.warn(outside, name, topic, lambda position: why.format(column[position]))
-    return outside
+    return outside & (name not in findings.confirmed)

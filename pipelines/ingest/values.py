@@ -15,18 +15,20 @@ from pipelines.ingest import numbers
 from pipelines.ingest.findings import Findings
 from pipelines.ingest.grid import Cell, Cells, Grid, fields_named, is_units, text_of
 from pipelines.ingest.layout import Layout
-from pipelines.ingest.manifest import Manifest
-from pipelines.ingest.vocabulary import INPUTS, Heading, Input, heading, key
+from pipelines.ingest.manifest import IN_MANIFEST, Manifest
+from pipelines.ingest.vocabulary import INPUTS, Heading, Input, heading, key, unit_of
 
 # By field. Numbers are floats with NaN where absent. Text, words and flags are objects with "" where absent.
 Values = dict[str, NDArray[Any]]
 Pairs = list[tuple[float, float]]
 
+_WITH_UNIT = re.compile(r"([\d.,+ -]*\d) ?([A-Za-z°º″\"].*)")
+
 
 def read_values(grid: Grid, layout: Layout, manifest: Manifest, findings: Findings) -> tuple[Values, str | None]:
     """Every field, given or not, and the file's decimal mark if it shows one."""
     pairs = {
-        name: [numbers.readings(cell) for cell in cells.distinct]
+        name: [_readings(cell, found) for cell in cells.distinct]
         for name, (found, cells) in layout.fields.items()
         if found.spec.numeric
     }
@@ -51,6 +53,16 @@ def read_values(grid: Grid, layout: Layout, manifest: Manifest, findings: Findin
 
 def is_given(column: NDArray[Any]) -> NDArray[np.bool_]:
     return column != "" if column.dtype == object else ~np.isnan(column)
+
+
+def _readings(cell: Cell, found: Heading) -> tuple[float, float]:
+    """A cell may repeat the unit of its header, as in "1.5 mm", but not change it."""
+    pair = numbers.readings(cell)
+    if math.isnan(pair[0]) and math.isnan(pair[1]) and found.spec.units:
+        parts = _WITH_UNIT.fullmatch(text_of(cell))
+        if parts and unit_of(parts[2]) == (found.unit or "deg"):
+            return numbers.readings(parts[1])
+    return pair
 
 
 def _read(found: Heading, cells: Cells, pairs: Pairs, mark: str | None) -> tuple[NDArray[Any], NDArray[np.bool_]]:
@@ -111,7 +123,7 @@ def _reject_ragged(grid: Grid, layout: Layout, findings: Findings) -> None:
     for cells in layout.surplus:
         findings.reject(cells.apply(lambda cell: text_of(cell) != "", bool) & findings.kept, None, why)
     # A surplus that is empty is only a shift if the other rows do without it.
-    usual = np.bincount(grid.widths).argmax()
+    usual = int(np.bincount(grid.widths).argmax())
     findings.reject((grid.widths > max(usual, grid.header_width)) & findings.kept, None, why)
 
 
@@ -148,13 +160,13 @@ def _decimal_mark(grid: Grid, layout: Layout, pairs: dict[str, Pairs], findings:
     if shown:
         return shown.pop() if len(shown) == 1 else None
     # Between commas 1.234 is a fraction, but a quoted "1,234" might be one too.
-    doubts = (
-        cell
-        for name, column in pairs.items()
-        for cell, pair in zip(layout.fields[name][1].distinct, column, strict=True)
-        if numbers.in_doubt(pair)
-    )
-    return grid.decimal if any("." in str(cell) for cell in doubts) else None
+    doubts = [
+        str(cell)
+        for cells in (*(layout.fields[name][1] for name in pairs), *layout.extras)
+        for cell in (cells.distinct if grid.decimal else ())
+        if numbers.in_doubt(numbers.readings(cell))
+    ]
+    return grid.decimal if any("." in cell for cell in doubts) else None
 
 
 def _check_grouping(
@@ -170,7 +182,7 @@ def _check_grouping(
         raise UserError(
             f"{findings.path}, row {findings.rows[position]}, column {cells.header!r}: {text!r} could be {small:g} or "
             f"{large:g}, and the rest of the file does not show which decimal mark it uses. Write it as {text}0 or as "
-            f'{large:g}, or put a dataset.toml beside the file with the line decimal = "," or decimal = ".".'
+            f'{large:g}, or set decimal = "," or "." in {IN_MANIFEST}.'
         )
     other = "," if mark == "." else "."
     grouped = doubtful & cells.apply(lambda cell: other in str(cell), bool)

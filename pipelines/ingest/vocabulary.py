@@ -75,12 +75,12 @@ _ENDS = _spellings(
 )
 _MODES = _spellings(
     L="local",
-    LG="GL local_global",
-    G="global",
+    LG="GL local_global L+F L+FT",
+    G="global F FT flexural torsional flexural_torsional",
     D="distortional",
     LD="DL local_distortional",
-    DG="GD distortional_global",
-    LDG="LGD DLG DGL GLD GDL local_distortional_global",
+    DG="GD distortional_global D+F D+FT",
+    LDG="LGD DLG DGL GLD GDL local_distortional_global L+D+F L+D+FT",
 )
 # "square" is a rectangular hole that needs no length, and "none" is no hole. Neither reaches `specimens`.
 _HOLES = _spellings(circular="circle round", rectangular="rectangle", slotted="slot oval", square="", none="no_hole")

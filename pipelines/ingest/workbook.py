@@ -15,8 +15,8 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from pipelines.errors import UserError
 from pipelines.ingest import limits
-from pipelines.ingest.grid import Cell, Grid, Row, find_header, grid_of, no_header, require_size
-from pipelines.ingest.manifest import Manifest
+from pipelines.ingest.grid import Cell, Grid, Row, find_header, grid_of, is_blank, no_header, require_size
+from pipelines.ingest.manifest import IN_MANIFEST, Manifest
 
 NOT_COMPUTED = "#FORMULA!"
 
@@ -24,6 +24,9 @@ NOT_COMPUTED = "#FORMULA!"
 _ERROR = re.compile(rb'\bt="e"')
 _FORMULA_WITHOUT_VALUE = re.compile(rb"(?:</f>|<f\b[^>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
 _PLACE = re.compile(rb'\br="([A-Z]+)(\d+)"')
+_MERGED_DOWN = re.compile(rb'<mergeCell ref="([A-Z]+)(\d+):\1(\d+)"')
+_EXTENT = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
+_FILLED = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]*><[vfi]')
 _HIDDEN_ROW = re.compile(rb'<row\b[^>]*\bhidden="(?:1|true)"')
 
 
@@ -36,11 +39,14 @@ def read_workbook(path: Path, data: bytes, manifest: Manifest) -> Grid:
                     f"{path} unpacks to more than {size:,} MB, the limit. Save the table as CSV or Parquet."
                 )
             parts = _sheet_parts(archive)
+            for name, part in parts.items():
+                _require_bounded(path, name, archive, part)
             name, rows, others = _table_sheet(path, CalamineWorkbook.from_filelike(io.BytesIO(data)), manifest)
             xml = archive.read(parts[name])
     except (zipfile.BadZipFile, zlib.error, KeyError, ElementTree.ParseError, CalamineError):
         raise UserError(f"{path} is damaged, or is not an xlsx workbook. Open it and save it as xlsx or CSV.") from None
     _restore_errors(rows, xml)
+    _fill_merged(rows, xml, find_header(rows[: limits.HEADER_WITHIN_ROWS], manifest)[1])
     grid = grid_of(path, map(_plain, rows), manifest)
     grid.widths = None
     if others:
@@ -63,7 +69,7 @@ def _table_sheet(path: Path, book: CalamineWorkbook, manifest: Manifest) -> tupl
     tables, named = {}, {}
     for name in sheets if manifest.sheet is None else [manifest.sheet]:
         sheet = book.get_sheet_by_name(name)
-        head = sheet.to_python(skip_empty_area=False, nrows=limits.HEADER_WITHIN_ROWS)
+        head: list[list[Any]] = sheet.to_python(skip_empty_area=False, nrows=limits.HEADER_WITHIN_ROWS)
         count, at = find_header(head, manifest)
         if count:
             tables[name], named[name] = sheet, (count >= 3, (sheet.end or (0, 0))[0] > at)
@@ -74,12 +80,30 @@ def _table_sheet(path: Path, book: CalamineWorkbook, manifest: Manifest) -> tupl
     if len(likely) > 1:
         raise UserError(
             f"{path} has several sheets that could be the table: {', '.join(map(repr, likely))}. Save the one you mean "
-            f'as a file of its own, or put a dataset.toml beside the file with the line sheet = "{likely[0]}".'
+            f'as a file of its own, or set sheet = "{likely[0]}" in {IN_MANIFEST}.'
         )
     sheet = tables[likely[0]]
     last_row, last_column = sheet.end or (0, 0)
     require_size(path, last_row, last_column + 1)
     return likely[0], sheet.to_python(skip_empty_area=False), [name for name in sheets if name != likely[0]]
+
+
+def _require_bounded(path: Path, name: str, archive: zipfile.ZipFile, part: str) -> None:
+    """A sheet is loaded as a full rectangle, so one stray cell in its far corner would take all memory."""
+    with archive.open(part) as stream:
+        extent = _EXTENT.search(stream.read(4096))
+    if extent and _column(extent[1]) * int(extent[2]) <= limits.MAX_CELLS:
+        return
+    letters, last = {b"A"}, 0
+    for cell in _FILLED.finditer(archive.read(part)):
+        letters.add(cell[1])
+        last = int(cell[2])
+    widest = max(letters, key=_column)
+    if _column(widest) * last > limits.MAX_CELLS:
+        raise UserError(
+            f"{path}: the sheet {name!r} reaches row {last:,} and column {widest.decode()}, which is more than "
+            f"{limits.MAX_CELLS:,} cells, the limit. Delete the stray cells beyond the table."
+        )
 
 
 def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -102,12 +126,26 @@ def _restore_errors(rows: list[list[Any]], xml: bytes) -> None:
             place = _PLACE.search(tag)
             if place is None or b't="str"' in tag or (pattern is _ERROR and found.start() > start + len(tag)):
                 continue  # A formula whose result is "" is an empty cell.
-            column = sum((letter - 64) * 26**k for k, letter in enumerate(reversed(place[1]))) - 1
+            column = _column(place[1])
             rows += [[] for _ in range(int(place[2]) - len(rows))]
             row = rows[int(place[2]) - 1]
             row += [""] * (column + 1 - len(row))
             shown = re.search(rb"<v>([^<]+)</v>", xml[start : xml.find(b"</c>", start)])
             row[column] = shown[1].decode() if shown else NOT_COMPUTED
+
+
+def _fill_merged(rows: list[list[Any]], xml: bytes, header: int) -> None:
+    """A cell merged down several rows is stored in the first only, and is meant for all."""
+    for letters, first, last in _MERGED_DOWN.findall(xml):
+        column, top = _column(letters), int(first) - 1
+        if header < top < len(rows) and column < len(rows[top]):
+            for row in rows[top + 1 : int(last)]:
+                if column < len(row) and not is_blank(row):
+                    row[column] = rows[top][column]
+
+
+def _column(letters: bytes) -> int:
+    return sum((letter - 64) * 26**k for k, letter in enumerate(reversed(letters))) - 1
 
 
 def _plain(row: list[Any]) -> Row:

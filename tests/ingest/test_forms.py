@@ -1,0 +1,233 @@
+"""However a made-up table is saved, it gives the specimens of the clean file."""
+
+import csv
+import io
+import zipfile
+
+import openpyxl
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pipelines.errors import UserError
+
+HEADER = ["id", "source", "section", "H_mm", "B_mm", "D_mm", "t_mm", "L_mm", "ends", "fy_MPa", "P_u_kN", "mode"]
+ROWS = [
+    ["007", "Peköz", "lipped_c", 150.5, 65, 15, 1.234, 1200, "fixed", 350, 62.4, "LG"],
+    ["1e3", "Smith, J.; Li", "plain_c", 100, 50, "", 1.2, 2500, "pinned", 450.5, 11.75, "G"],
+    ["NA", "Peköz", "hat", 90, 60, 12, 2, 1500, "weak_axis_pinned", 550, 161, ""],
+]
+# The international inch and pound-force, as NIST SP 811 gives them.
+PER_UNIT = {
+    "mm": {"mm": 1, "m": 1000, "in": 25.4},
+    "MPa": {"MPa": 1, "N/mm²": 1, "GPa": 1000, "ksi": 6.894757293168361},
+    "kN": {"kN": 1, "N": 0.001, "kips": 4.4482216152605},
+}
+
+
+def as_text(rows, delimiter=",", mark=".", newline="\n", quoting=csv.QUOTE_MINIMAL):
+    out = io.StringIO()
+    cells = [[cell if isinstance(cell, str) else str(cell).replace(".", mark) for cell in row] for row in rows]
+    csv.writer(out, delimiter=delimiter, lineterminator=newline, quoting=quoting).writerows(cells)
+    return out.getvalue()
+
+
+def as_xlsx(*sheets, edit=None):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for k, rows in enumerate(sheets):
+        sheet = book.create_sheet(f"Series {k + 1}")
+        for row in rows:
+            sheet.append([None if cell == "" else cell for cell in row])
+    if edit:
+        edit(book.worksheets[0])
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
+
+
+def as_parquet(rows, number=None):
+    columns = [pa.array([None if cell == "" else cell for cell in column]) for column in zip(*rows[1:], strict=True)]
+    columns = [c.cast(number) if number and pa.types.is_floating(c.type) else c for c in columns]
+    out = io.BytesIO()
+    pq.write_table(pa.table(columns, names=rows[0]), out)
+    return out.getvalue()
+
+
+@pytest.fixture(scope="module")
+def same_as_clean(files):
+    clean = files.read(as_text([HEADER, *ROWS])).specimens
+    assert list(clean["id"]) == ["007", "1e3", "NA"]
+    assert list(clean["t_mm"]) == [1.234, 1.2, 2.0]
+
+    def check(content, name="lab.csv", toml=None):
+        read = files.read(content, name, toml)
+        assert list(read.rejects["reason"]) == []
+        where = ["file", "row"]
+        pd.testing.assert_frame_equal(read.specimens.drop(columns=where), clean.drop(columns=where), check_exact=True)
+        return read
+
+    return check
+
+
+@st.composite
+def typed_tables(draw):
+    """The table in other units, letter case, spacing and order of columns."""
+    case = draw(st.sampled_from([str, str.upper, str.lower, str.title]))
+    style = draw(st.sampled_from(["{}_{}", "{} ({})", "{} [{}]", " {}  {} ", "{}/{}", "{}, {}"]))
+    columns = []
+    for header, cells in zip(HEADER, zip(*ROWS, strict=True), strict=True):
+        name, _, unit = header.rpartition("_")
+        if unit in PER_UNIT:
+            unit, size = draw(st.sampled_from(list(PER_UNIT[unit].items())))
+            header, cells = style.format(name, unit), [cell and cell / size for cell in cells]
+        elif header in ("section", "ends"):
+            cells = [case(cell.replace("_", draw(st.sampled_from("_ -")))) for cell in cells]
+        elif header == "mode":
+            cells = [case("+".join(cell)) for cell in cells]
+        columns.append([case(header), *cells])
+    return [list(row) for row in zip(*draw(st.permutations(columns)), strict=True)]
+
+
+def with_furniture(rows):
+    return [["Column tests, series 3"], [], rows[0], rows[1], [""] * len(rows[0]), *rows[2:], [], [" "]]
+
+
+@given(
+    typed_tables(),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]),
+    st.sampled_from(",;\t"),
+    st.sampled_from(".,"),
+    st.sampled_from(["\n", "\r\n", "\r"]),
+    st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
+    st.sampled_from([list, with_furniture]),
+)
+def test_any_text_form(same_as_clean, rows, encoding, delimiter, mark, newline, quoting, furnish):
+    same_as_clean(as_text(furnish(rows), delimiter, mark, newline, quoting).encode(encoding))
+
+
+@settings(max_examples=15)
+@given(typed_tables(), st.sampled_from([list, with_furniture]))
+def test_any_workbook_form(same_as_clean, rows, furnish):
+    same_as_clean(as_xlsx(furnish(rows)), "lab.xlsx")
+
+
+@settings(max_examples=15)
+@given(typed_tables())
+def test_any_parquet_form(same_as_clean, rows):
+    same_as_clean(as_parquet(rows), "lab.parquet")
+
+
+def test_single_precision_gives_the_digits_that_were_typed(same_as_clean):
+    same_as_clean(as_parquet([HEADER, *ROWS], pa.float32()), "lab.parquet")
+
+
+def test_the_content_decides_the_format(same_as_clean):
+    same_as_clean(as_xlsx([HEADER, *ROWS]), "lab.csv")
+    same_as_clean(as_text([HEADER, *ROWS]), "lab.xlsx")
+
+
+def test_units_in_a_row_of_their_own(same_as_clean):
+    names = ["id", "source", "section", "H", "B", "D", "t", "L", "ends", "fy", "P_u", "mode"]
+    units = ["", "", "-", "mm", "mm", "(mm)", "[mm]", "mm", "", "N/mm2", "kN", ""]
+    same_as_clean(as_text([names, units, *ROWS]))
+    with pytest.raises(UserError, match="'H_mm' has the unit 'in' below it"):
+        same_as_clean(as_text([HEADER, [*units[:3], "in", *units[4:]], *ROWS]))
+
+
+def test_numbers_stored_as_text_in_a_workbook(same_as_clean):
+    rows = [[cell if isinstance(cell, str) else str(cell).replace(".", ",") for cell in row] for row in ROWS]
+    same_as_clean(as_xlsx([HEADER, *rows]), "lab.xlsx")
+
+
+def test_rows_have_the_numbers_that_a_spreadsheet_shows(same_as_clean):
+    rows = with_furniture([HEADER, *ROWS])
+    for content in (as_text(rows), as_xlsx(rows)):
+        read = same_as_clean(content)
+        assert list(read.specimens["row"]) == [4, 6, 7]
+        assert "Column tests, series 3" in read.notices.set_index("topic").loc["title", "message"]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "source"),
+    [
+        ("cp1252", "Peköz, Müller and Muñoz"),
+        ("cp1250", "Politechnika Łódzka, Kołakowski"),
+        ("cp1251", "Испытания стоек в лаборатории"),
+        ("cp932", "東京大学の圧縮試験シリーズ"),
+    ],
+)
+def test_a_code_page_is_guessed_aloud(files, encoding, source):
+    read = files.read(files.text({"source": source}).encode(encoding))
+    assert read.specimens["source"][0] == source
+    assert encoding in read.notices.set_index("topic").loc["encoding", "message"]
+
+
+def test_a_declared_code_page_is_not_guessed(files):
+    read = files.read(files.text({"source": "Dvořák"}).encode("cp1250"), toml='encoding = "cp1250"')
+    assert read.specimens["source"][0] == "Dvořák"
+    assert "encoding" not in set(read.notices["topic"])
+
+
+def test_one_western_letter_does_not_garble_utf8(files):
+    content = files.text({"source": "Peköz Ünal Çelik"}, {"source": "Müller Gößling"}, {"source": "Fo@"}).encode()
+    read = files.read(content.replace(b"@", b"\xeb"))
+    assert list(read.specimens["source"]) == ["Peköz Ünal Çelik", "Müller Gößling", "Foë"]
+
+
+def test_the_one_sheet_with_a_table_is_found(same_as_clean):
+    read = same_as_clean(as_xlsx([["Notes"], ["source", "our laboratory"]], [HEADER, *ROWS]), "lab.xlsx")
+    assert "'Series 2' was read" in read.notices.set_index("topic").loc["sheet", "message"]
+
+
+def test_two_sheets_with_tables_need_a_choice(files, same_as_clean):
+    book = as_xlsx([HEADER, ROWS[0]], [HEADER, *ROWS])
+    with pytest.raises(UserError, match=r"several sheets.*'Series 1', 'Series 2'.*sheet = "):
+        files.read(book, "lab.xlsx")
+    same_as_clean(book, "lab.xlsx", toml='sheet = "Series 2"')
+    with pytest.raises(UserError, match="has no sheet 'Series 3'"):
+        files.read(book, "lab.xlsx", toml='sheet = "Series 3"')
+
+
+@pytest.mark.parametrize(("cell", "why"), [("#DIV/0!", "shows an error"), ("=1+2", "never saved")])
+def test_a_cell_without_a_value_is_not_taken_for_no_hole(files, cell, why):
+    read = files.read(as_xlsx([[*HEADER, "hole_width_mm"], [*ROWS[0], cell], ROWS[1]]), "lab.xlsx")
+    assert list(read.specimens["id"]) == ["1e3"]
+    assert read.rejects["field"][0] == "hole_width_mm"
+    assert why in read.rejects["reason"][0]
+
+
+def test_a_formula_gives_its_saved_result(same_as_clean):
+    rows = [[*HEADER, "R_mm"], [*ROWS[0][:6], "=1+0.234", *ROWS[0][7:], '=""'], *ROWS[1:]]
+    saved = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(as_xlsx(rows))) as source, zipfile.ZipFile(saved, "w") as target:
+        for name in source.namelist():
+            xml = source.read(name).replace(b"<v />", b"<v/>").replace(b"<v></v>", b"<v/>")
+            xml = xml.replace(b"0.234</f><v/>", b"0.234</f><v>1.234</v>")
+            target.writestr(name, xml.replace(b'<c r="M2">', b'<c r="M2" t="str">'))
+    same_as_clean(saved.getvalue(), "lab.xlsx")
+
+
+def test_a_merged_cell_holds_for_all_its_rows(files):
+    read = files.read(as_xlsx([HEADER, *ROWS], edit=lambda sheet: sheet.merge_cells("J2:J3")), "lab.xlsx")
+    assert list(read.specimens["fy_MPa"]) == [350, 350, 550]
+
+
+def test_hidden_rows_count_and_are_warned_of(same_as_clean):
+    book = as_xlsx([HEADER, *ROWS], edit=lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True))
+    assert same_as_clean(book, "lab.xlsx").notices.set_index("topic").loc["hidden_rows", "level"] == "warning"
+
+
+def test_a_stray_cell_in_the_far_corner_is_refused_before_loading(files):
+    book = as_xlsx([HEADER, *ROWS], edit=lambda sheet: sheet.cell(20_000, 16_000, "x"))
+    with pytest.raises(UserError, match=r"reaches row 20,000 .* Delete the stray cells"):
+        files.read(book, "lab.xlsx")
+
+
+@pytest.mark.parametrize("save", [as_xlsx, as_parquet])
+def test_a_file_cut_short_is_refused(files, save):
+    with pytest.raises(UserError, match="damaged"):
+        files.read(save([HEADER, *ROWS])[:-200])
