@@ -7,10 +7,12 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeVar
+from functools import partial
+from queue import Empty, SimpleQueue
+from typing import TYPE_CHECKING, TypeVar
 
 from threadpoolctl import threadpool_limits
 
@@ -55,9 +57,7 @@ class Workers:
             min(self.count, len(tasks)), multiprocessing.get_context("spawn"), initializer=_exit_with_parent
         )
         try:
-            futures = {pool.submit(_single_threaded, function, task): index for index, task in enumerate(tasks)}
-            for future in as_completed(futures):
-                yield futures.pop(future), future.result()
+            yield from _as_finished(pool, function, tasks, patience=None)
         except BrokenProcessPool:
             raise UserError(
                 "a worker process died, perhaps for lack of memory: run again, with fewer --workers"
@@ -67,17 +67,11 @@ class Workers:
 
     def _on_cluster(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[tuple[int, Result]]:
         with self._connect() as client:
-            from distributed import KilledWorker, wait
+            from distributed import KilledWorker
 
-            pending = {
-                client.submit(_single_threaded, function, _Opaque(task), pure=False): index
-                for index, task in enumerate(tasks)
-            }
             try:
-                while pending:
-                    for future in wait(list(pending), self.patience, return_when="FIRST_COMPLETED").done:
-                        yield pending.pop(future), future.result(self.patience)
-            except TimeoutError:
+                yield from _as_finished(client.get_executor(pure=False), function, tasks, self.patience)
+            except Empty:
                 raise UserError(
                     f"the cluster at {self.scheduler} gave no result for {self.patience:g} s: check that it has workers"
                 ) from None
@@ -95,20 +89,22 @@ class Workers:
             raise UserError(f"no Dask scheduler answers at {self.scheduler}: start one with `dask scheduler`") from None
 
 
-@dataclass(frozen=True)
-class _Opaque:
-    """Keeps Dask from searching a task's lists and tuples for graph keys."""
+def _as_finished(
+    executor: Executor, function: Callable[[Task], Result], tasks: Sequence[Task], patience: float | None
+) -> Iterator[tuple[int, Result]]:
+    finished: SimpleQueue[tuple[int, Future[Result]]] = SimpleQueue()
+    for index, task in enumerate(tasks):
+        # Bound with partial, because Dask would search a bare argument's lists and tuples for graph keys.
+        future = executor.submit(partial(_single_threaded, function, task))
+        future.add_done_callback(partial(lambda k, done: finished.put((k, done)), index))
+    for _ in tasks:
+        index, future = finished.get(timeout=patience)
+        yield index, future.result()
 
-    __slots__ = ("task",)
-    task: Any
 
-    def __reduce__(self) -> tuple[type[_Opaque], tuple[Any]]:
-        return _Opaque, (self.task,)
-
-
-def _single_threaded(function: Callable[[Any], Result], task: Any) -> Result:
+def _single_threaded(function: Callable[[Task], Result], task: Task) -> Result:
     with threadpool_limits(1):
-        return function(task.task if isinstance(task, _Opaque) else task)
+        return function(task)
 
 
 def _exit_with_parent() -> None:

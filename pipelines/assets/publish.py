@@ -33,6 +33,7 @@ def snapshot(context: dg.AssetExecutionContext) -> dg.MaterializeResult[Any]:
     its table `runs`, and what changed since the last one."""
     run: Run = context.resources.run
     building = run.transaction
+    run.tell("Every check passed: publishing")
     record = run_record(run.settings, _input_hashes(run), run.launched_by, run.id)
     run.frames[RUNS.name] = runs_table(record, building.previous)
     rows = {name: len(run.table(name)) for name in TABLES}
