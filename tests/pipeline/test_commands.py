@@ -33,7 +33,7 @@ def test_buckle_and_predict_need_no_lake_and_no_failure_load(tmp_path):
     printed = dsmcal("predict", "c.csv", "--method", "yr01", "--format", "csv", cwd=tmp_path).stdout
     (strength,) = csv.DictReader(printed.splitlines())
     assert (float(strength["Pn_kN"]), strength["limit_state"]) == (pytest.approx(0.877 * euler), "global")
-    assert "yr01" in dsmcal("predict", "c.csv", "--method", "yr1", cwd=tmp_path, code=1).stderr
+    assert "there is no method" in dsmcal("predict", "c.csv", "--method", "yr1", cwd=tmp_path, code=1).stderr
     assert [path.name for path in tmp_path.iterdir()] == ["c.csv"]
 
 
