@@ -31,7 +31,7 @@ class Cells:
 
     def total(self, of_strata: NDArray) -> Array:
         """The sum over each cell's strata."""
-        return np.bincount(self.cell, of_strata[self.member], self.count)
+        return np.bincount(self.cell, of_strata[self.member], self.count).astype(float, copy=False)
 
     def sum(self, of_rows: NDArray | None = None) -> Array:
         """The sum over each cell's rows; without an argument, the number of rows."""

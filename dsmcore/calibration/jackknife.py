@@ -43,22 +43,22 @@ def jackknife(ratios: Array, group: Indices, cells: Cells, summary: Summary, bas
         return np.searchsorted(cells.member[keep], np.arange(stratum.max() + 2)), cells.cell[keep]
 
     groups = _count_groups(stratum, group_ends, *members(n > 0), cells.count)
-    phi = np.column_stack([phi_first_order(Pm, summary.Vp, n, basis) for basis in bases])
+    Vp = summary.Vp
+    phi = np.column_stack([phi_first_order(Pm, Vp, n, basis) for basis in bases])
     CP = np.column_stack([correction(n) if basis.small_sample else np.ones(n.size) for basis in bases])
-    constants = np.array(
-        [(b.coefficient * b.Mm * b.Fm, b.beta, b.VM**2 + b.VF**2 + b.load_cov**2, b.least_Vp**2) for b in bases]
-    )
+    constants = np.array([(b.beta, b.VM**2 + b.VF**2 + b.load_cov**2, b.least_Vp**2) for b in bases])
+    spread = np.sqrt(constants[:, 1] + CP * np.maximum(Vp[:, None] ** 2, constants[:, 2]))  # √(VR² + VQ²)
     # Cells that hold the same rows (as all and all_but_angles do without angles) are worked out once.
     twin = _first_twin(cells)
     wanted, by_group = (twin == np.arange(cells.count)) & (n >= LEAST_N), groups >= LEAST_GROUPS
     shifts = np.zeros((cells.count, len(bases), 2))
     for chosen, ends in ((wanted & by_group, group_ends), (wanted & ~by_group, np.arange(1, x.size + 1))):
-        _add_shifts(x, stratum, ends, *members(chosen), n, Pm, summary.squares, phi, CP, constants, shifts)
+        _add_shifts(x, stratum, ends, *members(chosen), n, Pm, summary.squares, spread, CP, constants, shifts)
 
     g = np.where(n >= LEAST_N, np.where(by_group, groups, n), np.nan)[:, None]
     scatter = np.maximum(shifts[twin, :, 1] - shifts[twin, :, 0] ** 2 / g, 0)
     freedom, where = np.unique(g - 1, return_inverse=True)
-    return Interval(groups, stdtrit(freedom, (1 + CONFIDENCE) / 2)[where] * np.sqrt((g - 1) / g * scatter))
+    return Interval(groups, stdtrit(freedom, (1 + CONFIDENCE) / 2)[where] * phi * np.sqrt((g - 1) / g * scatter))
 
 
 def _first_twin(cells: Cells) -> Indices:
@@ -99,12 +99,12 @@ def _add_shifts(
     n: NDArray[np.int64],
     Pm: Array,
     squares: Array,
-    phi: Array,
+    spread: Array,
     CP: Array,
     constants: Array,
     shifts: Array,
 ) -> None:
-    """Leave out in turn each run of rows up to one of `ends`, and add φ₍ᵢ₎ − φ and its square to `shifts`."""
+    """Leave out in turn each run of rows up to one of `ends`, and add φ₍ᵢ₎/φ − 1 and its square to `shifts`."""
     left_out = np.zeros((n.size, 3))  # the run's count, Σ(x − Pm) and Σ(x − Pm)² in each cell
     touched = np.zeros(n.size, np.int64)
     first = 0
@@ -126,9 +126,13 @@ def _add_shifts(
             drop = left_out[c, 1] / rest
             mean = Pm[c] - drop
             Vp2 = (squares[c] - left_out[c, 2] - rest * drop * drop) / ((rest - 1) * mean * mean)
+            change = -drop / Pm[c]
             for b in range(constants.shape[0]):
-                margin, beta, others, floor = constants[b, 0], constants[b, 1], constants[b, 2], constants[b, 3]
-                shift = margin * mean * np.exp(-beta * np.sqrt(others + CP[c, b] * max(Vp2, floor))) - phi[c, b]
+                beta, others, floor = constants[b, 0], constants[b, 1], constants[b, 2]
+                t = beta * (spread[c, b] - np.sqrt(others + CP[c, b] * max(Vp2, floor)))
+                # One row of thousands moves φ so little that the series of eᵗ − 1 is good to ten digits, and faster.
+                growth = t * (1 + t * (0.5 + t * (1 / 6))) if abs(t) < 1e-3 else np.expm1(t)
+                shift = change + growth + change * growth
                 shifts[c, b, 0] += shift
                 shifts[c, b, 1] += shift * shift
             left_out[c, 0] = left_out[c, 1] = left_out[c, 2] = 0.0

@@ -179,7 +179,7 @@ ROLLED_CODES = Table(
     (
         DATASET,
         ID,
-        Field("Pn_dsm_kN", "float", "kN", "Nominal strength by the Direct Strength Method (yr01)."),
+        Field("Pn_dsm_kN", "float", "kN", "Nominal strength by the Direct Strength Method (s100_16_dsm)."),
         Field("Pn_bs5950_kN", "float", "kN", "Nominal strength by BS 5950."),
         Field("Pn_en1993_kN", "float", "kN", "Nominal strength by EN 1993-1-1."),
         Field("dsm_over_bs5950", "float", "", "Pn_dsm_kN over Pn_bs5950_kN."),

@@ -35,7 +35,7 @@ TABLES = (
 )
 
 FURTHEST = 10
-_CODES = {"yr01": "dsm", "bs5950": "bs5950", "en1993_1_1": "en1993"}
+_CODES = {"s100_16_dsm": "dsm", "bs5950": "bs5950", "en1993_1_1": "en1993"}
 
 
 def compare(
@@ -156,7 +156,7 @@ def _rolled_codes(predictions: pd.DataFrame) -> pd.DataFrame:
     keys = ["dataset", "id"]
     rolled = predictions["method"].isin(["bs5950", "en1993_1_1"]) & predictions["Pn_kN"].notna()
     table = predictions.loc[rolled, keys].drop_duplicates()
-    remarks = {}
+    remarks: dict[str, pd.Series] = {}
     for method, code in _CODES.items():
         rows = table[keys].merge(predictions.loc[predictions["method"] == method, [*keys, "Pn_kN", "note"]], how="left")
         table[f"Pn_{code}_kN"] = rows["Pn_kN"].to_numpy()

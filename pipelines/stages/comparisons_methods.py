@@ -63,10 +63,10 @@ def ranking(sample: Sample, bases: Mapping[str, Basis], settings: Settings) -> p
         inside = np.flatnonzero(MAIN[population].rows(sample.rows) & in_section)
         has = has_ratio[:, inside]
         counts = has.sum(axis=1)
-        if not (candidates := list(np.flatnonzero((counts > 0) & ~in_sample))):
+        if not (candidates := np.flatnonzero((counts > 0) & ~in_sample).tolist()):
             continue
         ranked, shared = _shared(has, perforated[inside], candidates, computed)
-        x = sample.ratio[np.ix_(ranked, inside[shared])]
+        x = sample.ratio[np.ix_(np.array(ranked), inside[shared])]
         n, Pm = x.shape[1], x.mean(axis=1)
         Vp = x.std(axis=1, ddof=1) / Pm if n > 1 else np.full(len(ranked), np.nan)
         # Methods that coincide on these columns differ by rounding only.

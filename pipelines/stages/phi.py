@@ -1,6 +1,7 @@
 """The stage that turns ratios into resistance factors."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,12 +10,14 @@ from dsmcore.calibration.form import phi_form
 from dsmcore.calibration.grouped import correlation, summarise
 from dsmcore.calibration.jackknife import LEAST_GROUPS, jackknife
 from dsmcore.calibration.reliability import LEAST_N, Basis, beta_achieved, phi_lognormal
+from dsmcore.methods.aisi_limits import within
 from pipelines.schema.phi import PHI
 from pipelines.settings import Settings
 from pipelines.stages import phi_frames as frames
+from pipelines.stages.inputs import aligned
 from pipelines.stages.phi_bases import bases_of, target_of
 from pipelines.stages.phi_samples import Sample, data_sets, pools, whole_run
-from pipelines.stages.populations import Population, layouts, populations_of
+from pipelines.stages.populations import PROPOSED_LIMITS, Population, layouts, populations_of
 
 LEAST_CORRELATION = 0.8
 ASD_FACTOR = 1.6
@@ -35,6 +38,9 @@ def calibrate(
     """The table `phi`: a row for each data set, population, section, mode, method and basis that has ratios."""
     bases = bases_of(settings)
     run = whole_run(specimens, buckling, features, predictions)
+    at, columns = aligned(specimens, buckling, settings)
+    limits = pd.DataFrame({name: within(columns, table) for name, table in PROPOSED_LIMITS.items()}, index=at)
+    run = replace(run, rows=run.rows.join(limits))
     caveats = {
         name: text
         for name, text in zip(datasets["dataset"], datasets["caveat"], strict=True)

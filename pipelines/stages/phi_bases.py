@@ -38,7 +38,7 @@ def _custom(name: str, constants: dict) -> Basis:
         raise refuse(f"like must be one of {', '.join(BASES)}, not {like!r}")
     start = Basis() if like is None else BASES[like]
     changed = {key for key, value in constants.items() if value != getattr(start, key)}
-    derived = {key: None for key, loads in _DEPENDS_ON.items() if loads & changed}
+    derived: dict = {key: None for key, loads in _DEPENDS_ON.items() if loads & changed}
     try:
         return replace(start, **(derived | constants))
     except ValueError as error:

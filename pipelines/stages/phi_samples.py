@@ -36,7 +36,7 @@ class Sample:
 
     def part(self, name: str, rows: NDArray[np.bool_], without: Sequence[str] = ()) -> Sample:
         """These rows alone, with the methods that have a ratio on any of them."""
-        has_ratios = (~np.isnan(self.ratio) & rows).any(axis=1)
+        has_ratios = np.count_nonzero(~np.isnan(self.ratio) & rows, axis=1)
         methods = [i for i, method in enumerate(self.methods) if has_ratios[i] and method not in without]
         if rows.all() and len(methods) == len(self.methods):
             return replace(self, name=name)

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dsmcore.calibration.grouped import Cells, Indices
+from dsmcore.methods.aisi_limits import DSM_2007_PROPOSED, EWM_2007_PROPOSED
 from pipelines.stages.phi_samples import Sample
 
 ANGLES = ("plain_angle", "lipped_angle")
@@ -17,6 +18,8 @@ LIMIT_STATES = ("local", "distortional", "global")
 MODES = ("all", *CODIFIED, "codified", *INTERACTIVE, "interactive", *LIMIT_STATES)
 SECTION_GROUPS = ("all", "all_but_angles", "all_angles")
 ENDS = ("fixed", "pinned", "pinned_fixed", "fixed_free", "weak_axis_pinned", "strong_axis_pinned")
+
+PROPOSED_LIMITS = {"proposed_ewm": EWM_2007_PROPOSED, "proposed_dsm": DSM_2007_PROPOSED}
 
 # A hole meant as 0.4 of the flat width, and written to three or four digits, still counts as 0.4.
 HWF_SLACK = 0.005
@@ -92,6 +95,12 @@ GROUPINGS = {
     "partially_effective_in_scope": Population("Partially effective, within limits.", (_PLAIN, _PARTIAL), True),
     "fully_effective_ewm": Population("Without holes, and Ae = Ag by effective widths.", (_PLAIN, _whole_area)),
     "partially_effective_ewm": Population("Without holes, and Ae < Ag by effective widths.", (_PLAIN, _reduced_area)),
+    "proposed_ewm_limits": Population(
+        "Within RP10-5's proposed limits for effective widths (its Table 14).", (_is("proposed_ewm", True),)
+    ),
+    "proposed_dsm_limits": Population(
+        "Without holes, within RP10-5's proposed DSM limits (its Table 15).", (_PLAIN, _is("proposed_dsm", True))
+    ),
     "hwf_le_0.4": _holes_up_to(0.4),
     "hwf_le_0.6": _holes_up_to(0.6),
     **{f"ends_{ends}": Population(f"End condition {ends}.", (_is("ends", ends),)) for ends in ENDS},

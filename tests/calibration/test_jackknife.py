@@ -13,7 +13,7 @@ def by_definition(x, group, basis):
     """Half-width of the interval, with every left-out sample formed and summarised afresh."""
     units = group if np.unique(group).size >= 5 else np.arange(x.size)
     rests = [x[units != unit] for unit in np.unique(units)]
-    phi = [phi_first_order(rest.mean(), stats.variation(rest, ddof=1), x.size, basis) for rest in rests]
+    phi = [phi_first_order(rest.mean(), rest.std(ddof=1) / rest.mean(), x.size, basis) for rest in rests]
     return stats.t.ppf(0.95, len(phi) - 1) * np.sqrt((len(phi) - 1) * np.var(phi))
 
 
@@ -62,3 +62,11 @@ def test_the_interval_covers_the_true_phi_nine_times_in_ten():
 
     assert 0.85 <= coverage(np.arange(x.size) // 20) <= 0.95
     assert coverage(np.zeros(x.size, int)) < 0.5  # rows taken as independent: why such an interval is marked
+
+
+def test_a_large_cell_with_one_wild_row_equals_the_definition():
+    x = np.append(np.random.default_rng(3).lognormal(0, 0.1, 1500), 40.0)
+    cells, group = Cells(np.zeros(x.size, int), np.array([0]), np.array([0]), 1), np.zeros(x.size, int)
+    for ratios in (x, np.minimum(x, 1.3)):
+        found = jackknife(ratios, group, cells, summarise(ratios, cells), [BASES["r949"]]).half_width[0, 0]
+        assert found == pytest.approx(by_definition(ratios, group, BASES["r949"]), rel=1e-8)

@@ -49,6 +49,7 @@ def columns(name, rows, *, kind=None, groups=8, seed=0, sections=SECTIONS):
             **{f"{mode}_kN": load for mode, load in loads.items()},
             **{f"{mode}_h_kN": load * np.where(holes, 0.9, 1) for mode, load in loads.items()},
             "Pcrd_raised_kN": loads["Pcrd"],
+            "Pcr_torsional_kN": loads["Pcre"],
             "global_mode": rng.choice(["flexural", "flexural_torsional"], rows),
         }
     )

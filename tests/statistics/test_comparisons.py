@@ -11,7 +11,7 @@ from pipelines.stages.comparisons import TABLES, compare
 from pipelines.stages.phi import calibrate
 from tests.statistics.made_up import caveats, columns, joined, one, tables, with_copy
 
-METHODS = ["yr01", "yr02", "yr06", "yr19", "s100_07_dsm", "s100_24_dsm", "bs5950", "en1993_1_1"]
+METHODS = ["yr01", "yr02", "yr06", "yr19", "s100_07_dsm", "s100_16_dsm", "s100_24_dsm", "bs5950", "en1993_1_1"]
 LRFD = BASES["aisi_lrfd"]
 CELL = {"dataset": "sim", "population": "all", "section": "all", "basis": "aisi_lrfd"}
 
@@ -63,7 +63,7 @@ def test_the_caveat_stands_beside_every_phi_or_beta_of_its_data_set(lake):
 
 
 def test_methods_are_ranked_on_shared_rows_and_fits_out_of_sample(lake, rows):
-    ranked = ["yr01", "yr02", "yr06", "yr19", "s100_07_dsm", "yr19_refit_cv"]
+    ranked = ["yr01", "yr02", "yr06", "yr19", "s100_07_dsm", "s100_16_dsm", "yr19_refit_cv"]
     shared = rows.pivot(index="id", columns="method", values="ratio")[ranked].dropna()
     Vp = shared.std() / shared.mean()
     assert len(shared) < rows["id"].nunique()
@@ -136,11 +136,12 @@ def test_outliers_are_the_ten_furthest_on_each_side(lake, rows):
 
 def test_three_codes_side_by_side_need_no_failure_load(lake, made):
     Pn = {
-        m: one(made.predictions, dataset="rolled", id="c1", method=m)["Pn_kN"] for m in ("yr01", "bs5950", "en1993_1_1")
+        m: one(made.predictions, dataset="rolled", id="c1", method=m)["Pn_kN"]
+        for m in ("s100_16_dsm", "bs5950", "en1993_1_1")
     }
     row = one(lake["rolled_codes"], id="c1")
     assert list(row[["Pn_dsm_kN", "Pn_bs5950_kN", "Pn_en1993_kN"]]) == list(Pn.values())
-    assert row["dsm_over_en1993"] == Pn["yr01"] / Pn["en1993_1_1"]
+    assert row["dsm_over_en1993"] == Pn["s100_16_dsm"] / Pn["en1993_1_1"]
 
 
 def test_simulations_with_holes_stand_beside_r949_on_its_basis_and_sections(made, rows):

@@ -70,6 +70,7 @@ def test_every_cell_of_the_main_populations_is_there_and_right(made, phi):
         ("fully_effective", "not perforated and lambda_l <= 0.776"),
         ("partially_effective_in_scope", "not perforated and lambda_l > 0.776 and in_scope"),
         ("partially_effective_ewm", "not perforated and Ae_over_A < 0.999999"),
+        ("proposed_dsm_limits", "not perforated and section == 'lipped_c'"),  # the hats' H/B is above 1.2
         ("lambda_c_gt_1.5", "lambda_c > 1.5"),
         ("flexural_le_2", "global_mode == 'flexural' and lambda_c <= 2"),
         ("non_perforated_in_scope", "not perforated and in_scope"),
