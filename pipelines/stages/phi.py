@@ -17,13 +17,14 @@ from pipelines.stages import phi_frames as frames
 from pipelines.stages.inputs import aligned
 from pipelines.stages.phi_bases import bases_of, target_of
 from pipelines.stages.phi_samples import Sample, data_sets, pools, whole_run
-from pipelines.stages.populations import PROPOSED_LIMITS, Population, layouts, populations_of
+from pipelines.stages.populations import LIMIT_STATES, PROPOSED_LIMITS, Population, layouts, populations_of
 
 LEAST_CORRELATION = 0.8
 ASD_FACTOR = 1.6
 
 BY_ROWS = "Fewer than five programmes or cross-sections: the interval ignores differences between laboratories."
 UNCORRELATED = "The correlation of test and prediction is below the 0.8 that AISI S100 Chapter K asks for."
+PART_OF_FIT = "Some columns of the fit have no strength out of sample and are not counted: see predictions.note."
 CUT_AT_ZERO = "The interval is cut off at zero."
 
 
@@ -73,6 +74,7 @@ def phi_rows(
     remarks = {
         frames.TOO_FEW: table["n"] < LEAST_N,
         frames.IN_SAMPLE: table["method"].isin([method for method in sample.methods if sample.is_in_sample(method)]),
+        PART_OF_FIT: np.repeat(_fewer_than_its_fit(sample, cells), len(bases)),
         BY_ROWS: table["interval"] == "rows",
         CUT_AT_ZERO: phi < half_width,
         UNCORRELATED: table["correlation"] < LEAST_CORRELATION,
@@ -89,6 +91,16 @@ def phi_rows(
         omega=np.where(table["basis"] == "aisi_lrfd", ASD_FACTOR / phi, np.nan),
         note=frames.sentences(remarks, len(table)),
     )
+
+
+def _fewer_than_its_fit(sample: Sample, cells: pd.DataFrame) -> np.ndarray:
+    """The cells of _cv twins that have lost columns, which are the very ones that the fit serves worst."""
+    twins = {method: method.removesuffix("_cv") for method in sample.methods if sample.is_fitted(method)}
+    fit = cells["method"].map(lambda method: twins.get(method, method))
+    most = cells.groupby(["population", "section", "mode", fit], observed=True)["n"].transform("max")
+    # A twin may move a column to another limit state or scope; that loses nothing.
+    fixed = ~cells["mode"].isin(LIMIT_STATES) & ~cells["population"].str.endswith("_scope")
+    return ((cells["n"] < most) & fixed & cells["method"].str.endswith("_cv")).to_numpy()
 
 
 def _cells(

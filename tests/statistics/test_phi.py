@@ -129,6 +129,17 @@ def test_a_pool_of_several_has_no_fit_and_no_ratios_that_a_member_lacks():
     assert "In sample" in one(phi, **WHOLE, dataset="a", method="yr19_refit")["note"]
 
 
+def test_a_twin_that_lost_columns_says_so():
+    made = with_copy(
+        with_copy(tables(columns("a", 30), methods=["yr01"]), "yr01", "yr19_refit"), "yr01", "yr19_refit_cv"
+    )
+    made.predictions.loc[made.predictions.index[-1], "ratio"] = np.nan
+    phi, holes = phi_of(made), made.specimens["perforated"].iloc[-1]
+    warned = phi[phi["note"].str.contains("no strength out of sample", na=False)]
+    assert set(warned["method"]) == {"yr19_refit_cv"} and one(warned, **WHOLE)["n"] == 29
+    assert ("non_perforated" if holes else "perforated") not in set(warned["population"])
+
+
 def test_rows_with_only_a_supplied_ratio_count_for_that_method_alone():
     rows = columns("a", 20).assign(ratio_mine=np.linspace(0.9, 1.1, 20))
     rows.loc[:4, ["has_geometry", "P_u_kN"]] = False, np.nan
