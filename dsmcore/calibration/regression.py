@@ -17,7 +17,7 @@ DEPENDENT_TERM = "dropped: on these columns the term is a combination of those b
 
 _NO_VARIATION = 1e-9  # standard deviation over the largest magnitude
 _DEPENDENT = 1e-10  # share of a term's variance that the earlier terms leave unexplained
-_LARGEST_SCALE = 4.0
+_LEAST_SCALE, _LARGEST_SCALE = 0.25, 4.0
 
 
 class FitError(ValueError):
@@ -78,14 +78,15 @@ def scale_to_target(P_u: Array, factored: Array, unfactored: Array, target: floa
     """The s nearest to 1 for which Pn = min(s·factored, unfactored) has the target φ.
 
     A column whose factored strength is not positive has no strength, and takes no part. None means that φ is above the
-    target however large s is made, since the unfactored strengths alone keep it there.
+    target however large s is made, since the unfactored strengths alone keep it there. Any scatter can
+    be bought off with strengths near zero, so a fit that needs s < 0.25 is refused.
     """
     from scipy.optimize import brentq
 
     positive = factored > 0
     ratio, floor = P_u[positive] / factored[positive], P_u[positive] / unfactored[positive]
     if not floor.any():
-        return phi_of_ratios(ratio, basis) / target
+        return _checked(phi_of_ratios(ratio, basis) / target)
 
     def excess(s: float) -> float:
         return phi_of_ratios(np.maximum(ratio / s, floor), basis) - target
@@ -96,6 +97,11 @@ def scale_to_target(P_u: Array, factored: Array, unfactored: Array, target: floa
         s *= step
         if s > _LARGEST_SCALE:
             return None
-        if s < 1e-6:
-            raise FitError("no scale of the constants reaches the target φ")
-    return float(brentq(excess, s, s * step, xtol=1e-12))
+        _checked(s)
+    return _checked(float(brentq(excess, s, s * step, xtol=1e-12)))
+
+
+def _checked(scale: float) -> float:
+    if not scale >= _LEAST_SCALE:
+        raise FitError(f"the fit scatters so much that φ misses the target even at {_LEAST_SCALE} of its strengths")
+    return scale

@@ -10,5 +10,7 @@ HOLES_IGNORED: Conditions = {"the holes are ignored": lambda c: c.perforated}
 
 # Appendix 2 of AISI S100-16 thins the holed wall by (1 − Lh/Lcrd)^(1/3), which has no meaning from Lh = Lcrd on.
 LONG_HOLE: Conditions = {
-    "the hole is as long as the distortional half-wavelength": lambda c: np.isfinite(c.Pcrd) & (c.hole_length >= c.Lcrd)
+    "the hole is as long as Lcrd, which leaves no distortional load with holes": lambda c: (
+        np.isfinite(c.Pcrd) & (c.hole_length >= c.Lcrd)
+    )
 }

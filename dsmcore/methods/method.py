@@ -133,7 +133,11 @@ class Method:
 
     def _array(self, result: object, c: ColumnArrays, kinds: str, wanted: str, where: str) -> NDArray:
         try:
-            array = np.asarray(result)
+            array = (
+                np.ma.filled(result.astype(float), np.nan)
+                if isinstance(result, np.ma.MaskedArray)
+                else np.asarray(result)
+            )
         except ValueError:
             array = np.asarray(None)
         if array.dtype.kind not in kinds:

@@ -31,7 +31,7 @@ class FactorSolution:
     fits: Mapping[str, LinearFit]
     scale: float | None
     stiffened: Mask
-    remark: str
+    remarks: list[str]
 
     def constants_for(self, rows: Rows) -> Array:
         scaled = {name: (self.scale or 1.0) * fit.constants[:, None] for name, fit in self.fits.items()}
@@ -51,7 +51,7 @@ class FactorSolution:
                 "std_error": scale * fit.std_errors[k],
                 "scale": scale,
                 "n": fit.n,
-                "notes": [fit.dropped.get(k), self.remark, unscaled],
+                "notes": [fit.dropped.get(k), *self.remarks, unscaled],
             }
             for name, fit in self.fits.items()
             for k, term in enumerate(TERMS)
@@ -75,13 +75,7 @@ class FactorRefit:
             "citation": f"The form of method {self.number} in {REPORT}",
             "scope": f"A data set with at least {LEAST_ROWS} {_SECTIONS} that have failure loads",
             "no_rule": f"{_OTHER_SECTION}; {_NOT_POSITIVE}; the fit was not made",
-        } | ({"limits": "; ".join(self._outside)} if self._outside else {})
-
-    @property
-    def _outside(self) -> dict[str, Any]:
-        """R949's range of holes is no limit of a fit to other data, but the range of the elastic loads is."""
-        published = built_in_methods()[f"yr{self.number}"]
-        return {reason: test for reason, test in published.outside.items() if reason in LONG_HOLE}
+        }
 
     def problem(self, sample: Sample) -> Problem:
         c, P_u, form = sample.c, sample.P_u, FORMS[self.number]
@@ -93,37 +87,41 @@ class FactorRefit:
 
         def solve(rows: Rows, whole: FactorSolution | None) -> FactorSolution:
             parts = {"other": rows[~stiffened[rows]], "stiffened_c": rows[stiffened[rows]]}
-            smaller, remark = min(map(len, parts.values())), ""
+            smaller, remarks = min(map(len, parts.values())), []
             enough = smaller >= LEAST_ROWS if whole is None else len(whole.fits) == 2 and smaller >= LEAST_ROWS // 2
             if not (has_own and enough):
                 parts = {"all": rows}
                 if has_own and smaller:
-                    remark = f"one set of constants: a second needs {LEAST_ROWS} stiffened channels and as many others"
+                    remarks.append(f"one set of constants: two need {LEAST_ROWS} stiffened channels and as many others")
             X = {name: terms.take(part, axis=1) for name, part in parts.items()}
             fits = {name: linear_fit(X[name], P_u[part] / P[part]) for name, part in parts.items()}
             F1 = np.concatenate([fits[name].constants @ X[name] for name in parts])
             rows = np.concatenate(list(parts.values()))
             scale = scale_to_target(P_u[rows], F1 * P[rows], rest[rows], sample.target_phi, BASES["r949"])
-            return FactorSolution(fits, scale, stiffened, remark)
+            if lost := np.sum(F1 <= 0):
+                remarks.append(f"F1 is not positive for {lost} of the fitted columns, which get no strength")
+            return FactorSolution(fits, scale, stiffened, remarks)
 
         return Problem(covered, usable, LEAST_ROWS, f"{_SECTIONS} with a failure load and elastic loads", solve)
 
     def method(self, constants: Array, lacking: Mapping[str, Mask]) -> Method:
-        form = FORMS[self.number]
+        """R949's limits are no limits of a fit to other data."""
+        form, published = FORMS[self.number], built_in_methods()[f"yr{self.number}"]
 
         def F1(c: ColumnArrays) -> Array:
             return factor(form.terms(c), constants)
 
         return replace(
-            built_in_methods()[f"yr{self.number}"],
+            published,
             id=self.id,
             strength=lambda c: form.strengths(c, F1(c)),
             no_rule={
                 _OTHER_SECTION: lambda c: ~c.is_section(*LIPPED_SECTIONS),
                 **fixed(lacking),
+                **(LONG_HOLE if LONG_HOLE.keys() <= published.no_rule.keys() else {}),
                 _NOT_POSITIVE: lambda c: F1(c) <= 0,
             },
-            outside=self._outside,
+            outside={},
         )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from dsmcore.methods.arrays import Array, ColumnArrays, Words, one_of
+from dsmcore.methods.arrays import Array, ColumnArrays, Words
 from dsmcore.methods.catalogue.aisi import s100_07_ewm
 from dsmcore.methods.curves import global_curve, slenderness
 from dsmcore.sections.column import DEFAULT_E, DEFAULT_NU, ENDS
@@ -21,7 +21,6 @@ from pipelines.settings import Settings
 _LOADS = ("Py", "Pyn", "Pcrl", "Pcrd", "Pcre", "Pcrl_h", "Pcrd_h", "Pcre_h", "Pcrd_raised", "Pcr_torsional")
 _PROPERTIES = {"A": "A_mm2", "I1": "I1_mm4", "I2": "I2_mm4", "Lcrl": "Lcrl_mm", "Lcrd": "Lcrd_mm"}
 _DIMENSIONS = ("H", "B", "B2", "D", "D2", "t", "t_web", "R", "lip_angle")
-_NO_DISTORTIONAL_MODE = ("plain_c", "plain_z", "plain_angle", "lipped_angle", "i_section")
 
 
 def positions(specimens: pd.DataFrame, buckling: pd.DataFrame) -> NDArray[np.intp]:
@@ -140,12 +139,10 @@ def _holes(rows: pd.DataFrame) -> dict[str, Any]:
 def _loads(rows: pd.DataFrame, buckling: pd.DataFrame) -> dict[str, Array]:
     """In N. A null distortional load is infinite where the section has no such mode, and unknown elsewhere."""
     loads = {name: 1000 * numbers(buckling, f"{name}_kN") for name in _LOADS}
-    section = _words(rows, "section")
-    no_mode = one_of(section, _NO_DISTORTIONAL_MODE) & np.isnan(loads["Pcrd"])
+    no_mode = _words(buckling, "distortional_rule") == "none"
     for name in ("Pcrd", "Pcrd_h", "Pcrd_raised"):
         loads[name] = np.where(no_mode, np.inf, loads[name])
-    # A user's own loads stand as given. A plain angle's local and torsional modes are one.
-    loads["Pcrd_raised"] = np.where(numbers(rows, "Pcrd_user_kN") > 0, loads["Pcrd"], loads["Pcrd_raised"])
-    own_torsion = (section == "plain_angle") & (numbers(rows, "Pcrl_user_kN") > 0)
-    loads["Pcr_torsional"] = np.where(own_torsion, loads["Pcrl"], loads["Pcr_torsional"])
+    # A plain angle's local and torsional modes are one, so a user's own local load stands for both.
+    own = (_words(rows, "section") == "plain_angle") & (_words(buckling, "local_rule") == "user")
+    loads["Pcr_torsional"] = np.where(own, loads["Pcrl"], loads["Pcr_torsional"])
     return loads

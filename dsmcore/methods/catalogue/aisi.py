@@ -28,10 +28,8 @@ def _Pnd_2007(c: ColumnArrays) -> Array:
 
     RP10-5 gives plain channels and zeds this term too, from the load at which their flanges buckle. Angles have none.
     """
-    Pcrd, plain = c.Pcrd_raised, c.is_section("plain_c", "plain_z") & np.isinf(c.Pcrd_raised)
-    if plain.any():
-        raised = np.where(one_of(c.ends, _WARPING_FIXED), 1 + 0.5 * (c.Lcrl / c.L) ** 2, 1.0)
-        Pcrd = np.where(plain, raised * c.Pcrl, Pcrd)
+    flange_load = c.Pcrl * np.where(one_of(c.ends, _WARPING_FIXED), 1 + 0.5 * (c.Lcrl / c.L) ** 2, 1.0)
+    Pcrd = np.where(c.is_section("plain_c", "plain_z") & np.isinf(c.Pcrd_raised), flange_load, c.Pcrd_raised)
     return np.where(is_angle(c), np.inf, D(c.Py, Pcrd))
 
 
@@ -47,8 +45,8 @@ def s100_07_dsm(c: ColumnArrays) -> Strengths:
 
     A plain angle's local load is its torsional one.
     """
-    Pne, angle = G(c.Py, c.Pcre), c.is_section("plain_angle")
-    Pcrl = np.where(angle, c.Pcr_torsional, c.Pcrl) if angle.any() else c.Pcrl
+    Pne = G(c.Py, c.Pcre)
+    Pcrl = np.where(c.is_section("plain_angle"), c.Pcr_torsional, c.Pcrl)
     return {"global": Pne, "local": L(Pne, Pcrl), "distortional": _Pnd_2007(c)}
 
 
@@ -104,7 +102,8 @@ def s100_07_ewm_l1000(c: ColumnArrays) -> Strengths:
     "s100_16_dsm",
     citation="AISI S100-16 Chapter E and Appendix 2; limits of Table B4.1-1 from secondary sources",
     scope="Cold-formed columns, with or without holes",
-    outside={**aisi_limits.DSM_2016, **LONG_HOLE},
+    no_rule=LONG_HOLE,
+    outside=aisi_limits.DSM_2016,
 )
 def s100_16_dsm(c: ColumnArrays) -> Strengths:
     """The 2016 DSM with holes: Pne_h = G(Py, Pcre_h), min(L(Pne_h, Pcrl_h), Pyn), DH(Py, Pcrd_h)."""

@@ -25,12 +25,16 @@ LIPPED_SECTIONS = ("lipped_c", "lipped_z", "hat", "rack", "stiffened_c")
 _SECTIONS: Conditions = {"R949 has no angles or I-sections": lambda c: is_angle(c) | c.is_section("i_section")}
 _LIPS: Conditions = {"R949 leaves sections without lips out of this method": lambda c: c.D == 0}
 # The report's widest hole is 0.8 of the flat; the allowance is for widths rounded in a table.
-WIDE_HOLES: Conditions = {"HWF is above 0.8, the most in R949": lambda c: c.HWF > 0.805}
-HSF_CAPPED: Conditions = {"HSF is capped": lambda c: c.hole_spacing - c.hole_length > c.HSF_cap * c.hole_width}
+_WIDE_HOLES: Conditions = {"HWF is above 0.8, the most in R949": lambda c: c.HWF > 0.805}
+_HSF_CAPPED: Conditions = {"HSF is capped": lambda c: c.hole_spacing - c.hole_length > c.HSF_cap * c.hole_width}
 
 
 def _method(
-    number: int, *limits: Conditions, suffix: str = "", no_rule: Conditions | None = None
+    number: int,
+    *limits: Conditions,
+    suffix: str = "",
+    no_rule: Conditions | None = None,
+    remarks: Conditions | None = None,
 ) -> Callable[[StrengthFunction], Method]:
     ignores_holes = number <= 4
     return design_method(
@@ -40,8 +44,10 @@ def _method(
         + (", with lips" if _LIPS in limits else "")
         + ("; holes are ignored" if ignores_holes else "; with or without holes"),
         no_rule=no_rule,
-        outside={k: v for limit in (_SECTIONS, *limits, {} if ignores_holes else WIDE_HOLES) for k, v in limit.items()},
-        remarks=HOLES_IGNORED if ignores_holes else HSF_CAPPED if no_rule else None,
+        outside={
+            k: v for limit in (_SECTIONS, *limits, {} if ignores_holes else _WIDE_HOLES) for k, v in limit.items()
+        },
+        remarks=HOLES_IGNORED if ignores_holes else remarks,
     )
 
 
@@ -85,14 +91,14 @@ def yr04(c: ColumnArrays) -> Strengths:
     return {"global": Pne, "distortional": Pnde, "local": L(Pnde, c.Pcrl)}
 
 
-@_method(5, _LIPS, LONG_HOLE)
+@_method(5, _LIPS, no_rule=LONG_HOLE)
 def yr05(c: ColumnArrays) -> Strengths:
     """Net section and elastic loads with holes: X = G(Pyn, Pcre_h), L(X, Pcrl_h), D(Pyn, Pcrd_h)."""
     X = G(c.Pyn, c.Pcre_h)
     return {"global": X, "local": L(X, c.Pcrl_h), "distortional": D(c.Pyn, c.Pcrd_h)}
 
 
-@_method(6, _LIPS, LONG_HOLE)
+@_method(6, _LIPS, no_rule=LONG_HOLE)
 def yr06(c: ColumnArrays) -> Strengths:
     """Moen and Schafer's Option 4: Pne_h = G(Py, Pcre_h), min(L(Pne_h, Pcrl_h), Pyn), DH(Py, Pcrd_h)."""
     return option_4(c, c.Pcre_h, c.Pcrl_h, c.Pcrd_h)
@@ -113,13 +119,13 @@ def yr08(c: ColumnArrays) -> Strengths:
     return {"global": X, "local": L(X, c.Pcrl), "distortional": D(c.Py, c.Pcrd) * net}
 
 
-@_method(9, _LIPS, LONG_HOLE)
+@_method(9, _LIPS, no_rule=LONG_HOLE)
 def yr09(c: ColumnArrays) -> Strengths:
     """Method 6 with the gross global load Pcre."""
     return option_4(c, c.Pcre, c.Pcrl_h, c.Pcrd_h)
 
 
-@_method(10, _LIPS, LONG_HOLE)
+@_method(10, _LIPS, no_rule=LONG_HOLE)
 def yr10(c: ColumnArrays) -> Strengths:
     """Method 6 with the gross local load Pcrl."""
     return option_4(c, c.Pcre_h, c.Pcrl, c.Pcrd_h)
@@ -131,7 +137,7 @@ def yr11(c: ColumnArrays) -> Strengths:
     return option_4(c, c.Pcre_h, c.Pcrl_h, c.Pcrd)
 
 
-@_method(12, _LIPS, LONG_HOLE)
+@_method(12, _LIPS, no_rule=LONG_HOLE)
 def yr12(c: ColumnArrays) -> Strengths:
     """Method 6 with min(D(Py, Pcrd_h), Pyn) in place of DH."""
     return {**yr06(c), "distortional": np.minimum(D(c.Py, c.Pcrd_h), c.Pyn)}
@@ -209,7 +215,7 @@ CONSTANTS: dict[int, Constants] = {
 # fmt: on
 
 
-def _factored(number: int, *limits: Conditions) -> Method:
+def _factored(number: int) -> Method:
     form, constants = FORMS[number], CONSTANTS[number]
 
     def strength(c: ColumnArrays) -> Strengths:
@@ -217,10 +223,11 @@ def _factored(number: int, *limits: Conditions) -> Method:
 
     strength.__doc__ = f"With the regression factor F1 and its published constants: {EQUATIONS[number]}."
     no_rule: Conditions = {
+        **(LONG_HOLE if form.lambda_d is _λd_h else {}),
         "F1 needs a web and flanges, which an angle lacks": is_angle,
         "F1 is not positive": lambda c: ~is_angle(c) & (form.F1(c, constants) <= 0),
     }
-    return _method(number, *limits, no_rule=no_rule)(strength)
+    return _method(number, no_rule=no_rule, remarks=_HSF_CAPPED)(strength)
 
 
-FACTORED = [_factored(13, LONG_HOLE), _factored(14, LONG_HOLE), _factored(15, LONG_HOLE), _factored(17), _factored(19)]
+FACTORED = [_factored(number) for number in FORMS]

@@ -1,0 +1,105 @@
+"""Our strengths, from our own elastic loads, beside the published ones: the tables of docs/validation-methods.md.
+
+.venv/bin/python benchmarks/methods_validation.py
+"""
+
+import pandas as pd
+
+from dsmcore.calibration.reliability import BASES, mean_and_cov, phi_of_ratios
+from pipelines.ingest.datasets import bundled_dir, discover
+from pipelines.ingest.reader import ingest
+from pipelines.settings import Settings
+from pipelines.stages.buckling import elastic_loads
+from pipelines.stages.fits import fit
+from pipelines.stages.predictions import predict
+
+SETTINGS = Settings()
+
+
+def table(title, header, rows):
+    print(f"\n{title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
+    for row in rows:
+        print(f"| {' | '.join(f'{cell:.3f}' if isinstance(cell, float) else str(cell) for cell in row)} |")
+
+
+def with_column(specimens, predictions, column):
+    """The specimens, and one more column for each method."""
+    wide = predictions.astype({"id": "str", "method": "str"}).pivot(index="id", columns="method", values=column)
+    return specimens.join(wide, on="id")
+
+
+def agreement(ours, theirs):
+    both = ours.notna() & theirs.notna()
+    (Pm, Vp), (their_Pm, their_Vp) = mean_and_cov(ours[both]), mean_and_cov(theirs[both])
+    return both.sum(), ((ours / theirs - 1).abs() <= 0.05).sum(), Pm, their_Pm, Vp, their_Vp
+
+
+def rp10_5(tests, title):
+    rows = with_column(tests, predict(tests, elastic_loads(tests), SETTINGS), "ratio")
+    groups = sorted(rows.groupby(["section", "perforated"]), key=lambda group: -len(group[1]))
+    table(
+        title,
+        ["section", "method", "n", "within 5 %", "Pm", "published", "Vp", "published"],
+        [
+            (section + ", holes" * holes, name.upper(), *agreement(of[f"s100_07_{name}"], of[f"published_{name}"]))
+            for (section, holes), of in groups
+            for name in ("dsm", "ewm")
+        ],
+    )
+    return rows
+
+
+def angles(rows):
+    published = pd.read_csv(bundled_dir() / "reference" / "ganesan_moen_angles.csv").set_index("row")
+    rows = rows.set_index("pub_row").reindex(published.index)
+    pairs = {"s100_07_ewm": "pub_ratio_main_spec", "s100_07_ewm_l1000": "pub_ratio_main_spec_l1000"}
+    table(
+        "Plain angles against Table 8",
+        ["method", "n", "within 5 %", "Pm", "published", "Vp", "published"],
+        [(method, *agreement(rows[method], published[column])) for method, column in pairs.items()],
+    )
+
+
+def juing(columns):
+    rows = with_column(columns, predict(columns, elastic_loads(columns), SETTINGS), "Pn_kN")
+    pairs = {"en1993_1_1": "pub_ec3_kN", "bs5950": "pub_bs5950_kN"}
+    ratios = {method: (rows[method] / rows[column]).dropna() for method, column in pairs.items()}
+    table(
+        "Ours over Juing's",
+        ["method", "n", "within 1.5 %", "least", "mean", "most"],
+        [(id, len(r), ((r - 1).abs() <= 0.015).sum(), r.min(), r.mean(), r.max()) for id, r in ratios.items()],
+    )
+
+
+def fits(specimens):
+    fitted = fit(specimens, elastic_loads(specimens), SETTINGS)
+    ratios = {key: of.dropna() for key, of in fitted.predictions.groupby(["dataset", "method"])["ratio"]}
+
+    def statistics(ratio):
+        return len(ratio), mean_and_cov(ratio)[1], phi_of_ratios(ratio, BASES["r949"])
+
+    table(
+        "Fits in and out of sample, basis r949",
+        ["data set", "method", "n", "Vp", "φ", "n (cv)", "Vp (cv)", "φ (cv)"],
+        [
+            (dataset, method, *statistics(ratio), *statistics(ratios[dataset, f"{method}_cv"]))
+            for (dataset, method), ratio in ratios.items()
+            if len(ratio) and not method.endswith("_cv")
+        ],
+    )
+    curves = fitted.fits[fitted.fits["term"].isin(["coefficient", "exponent"])]
+    columns = ["dataset", "method", "n", "symbol", "value", "std_error"]
+    table("Fitted curves", columns, curves[columns].itertuples(index=False))
+
+
+def main():
+    specimens = ingest(discover(None, [])).specimens
+    tests = specimens[(specimens["dataset"] == "ganesan_moen") & specimens["has_geometry"]]
+    angles(rp10_5(tests, "RP10-5, recovered thickness"))
+    rp10_5(tests.assign(t_mm=tests["t_printed_mm"]), "RP10-5, printed thickness")
+    juing(specimens[specimens["dataset"] == "juing"])
+    fits(specimens)
+
+
+if __name__ == "__main__":
+    main()
