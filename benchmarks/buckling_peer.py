@@ -21,7 +21,10 @@ from dsmcore.buckling.identify import Identified, default_mesh
 from dsmcore.buckling.loads import elastic_loads
 from dsmcore.buckling.signature import signature_curve, troughs
 from dsmcore.sections.column import Column
+from dsmcore.sections.mesh import mesh
 from dsmcore.sections.section import Section
+from dsmcore.sections.shape import Shape
+from dsmcore.sections.templates import outline
 
 E, NU = 203_000.0, 0.3
 
@@ -88,6 +91,17 @@ def accuracy(count):
         print(f"  against {name}: {len(values)} loads, {min(values):+.2%} to {max(values):+.2%}")
 
 
+def cantilever():
+    """The one member load that differs from Landesmann and Camotim's: their R135, fixed-free, 114.43 kN."""
+    shape = Shape(section="rack", H=134.7, B=80.8, D=24.2, D_return=47.1, t=2.3, dimensions="centreline")
+    ours = elastic_loads(Column(shape=shape, L=600, ends="fixed_free", fy=250, E=E))
+    section = mesh(outline(shape), 3).section
+    model = peer_model(section.nodes.tolist(), section.strips)
+    theirs = cufsm_rs.strip(model, [600.0], m_all=10, bc="C-F", neigs=1).curve[0] * ours.A
+    print(f"R135 cantilever at E = 210 GPa: {ours.Pcrd * 210 / E:.1f} kN against {theirs * 210 / E:.1f} kN")
+
+
 if __name__ == "__main__":
     speed()
+    cantilever()
     accuracy(int(sys.argv[1]) if len(sys.argv) > 1 else 200)

@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 
 from dsmcore.buckling.strip import Floats
 
-PURE = 0.01
-"""A mode is flexural if twist holds less than this share of its strain energy, and torsional if bending does."""
+LITTLE_TWIST, NO_BENDING = 0.01, 1e-6
+"""Shares of the strain energy. A measured channel is never quite symmetric, and still buckles in flexure."""
 
 
 class Beam(NamedTuple):
@@ -53,7 +53,9 @@ def global_loads(beam: Beam, E: Floats, nu: Floats, effective_lengths: Floats) -
     values, vectors = np.linalg.eigh(flexibility)
     values[~known] = np.nan
     twisting = np.square(vectors[:, 2, -1])
-    mode = np.select([twisting < PURE, twisting > 1 - PURE], ["flexural", "torsional"], "flexural_torsional")
+    mode = np.select(
+        [twisting < LITTLE_TWIST, twisting > 1 - NO_BENDING], ["flexural", "torsional"], "flexural_torsional"
+    )
     return GlobalLoads(1 / values[:, -1], P2, Pt, mode)
 
 

@@ -20,6 +20,7 @@ import numpy as np
 import scipy.linalg
 from scipy.linalg.lapack import dpbtrf
 
+from dsmcore.buckling.identify import WINDOW
 from dsmcore.buckling.pure import PureModes
 from dsmcore.buckling.signature import Point, geometric, troughs
 from dsmcore.buckling.strip import (
@@ -57,10 +58,11 @@ SUPPORTS = {
 class MemberModel:
     """The model of one section with one kind of support."""
 
-    def __init__(self, pure: PureModes, nu: float, local: Point, distortional: Point, support: str) -> None:
+    def __init__(self, pure: PureModes, nu: float, local: Point, distortional: list[Point], support: str) -> None:
+        """`local` is the lowest pure local minimum, and `distortional` every pure distortional one, lowest first."""
         self._held = SUPPORTS[support]
         self._cap = local.stress * (LOCAL_CAP_FREE_END if support == "fixed_free" else LOCAL_CAP)
-        K, G = pencil(pure.terms(pure.distortional), distortional.length)
+        K, G = pencil(pure.terms(pure.distortional), distortional[0].length)
         distorting = pure.distortional @ scipy.linalg.eigh(K, G)[1][:, :DISTORTIONAL_SHAPES]
         shapes = np.hstack([distorting, _warping_alone(pure, distorting), pure.local[:, :LOCAL_SHAPES]])
         # The walls cannot stretch across their width here, so Poisson's ratio would stiffen them falsely.
@@ -69,7 +71,7 @@ class MemberModel:
         self._terms = pure.tree.spread(shapes).terms(energies)
         kind = np.arange(shapes.shape[1]) // distorting.shape[1]
         self._shears, self._distorts = kind == 1, np.outer(kind == 0, kind == 0)
-        self._sine = self._least_sine_wave(distortional.length)
+        self._sine = self._least_sine_wave([point.length for point in distortional])
         self._long: float | None = None
 
     def factor(self, half_waves: float) -> float:
@@ -81,16 +83,16 @@ class MemberModel:
         # A free end buckles by itself, below the signature load, however long the member is.
         return min(self._long, 1 + (self._long - 1) * (LONG / half_waves) ** 2)
 
-    def _least_sine_wave(self, near: float) -> Point:
-        lengths = near * geometric(0.4, 2.0, 1.05)
+    def _least_sine_wave(self, pure_lengths: list[float]) -> Point:
+        """The model's least stress in any sine wave, and the half-wavelength of its main distortional mode."""
+        lengths = geometric(0.5 * min(pure_lengths), 2 * max(pure_lengths), 1.05)
         K, G = pencil(self._terms, lengths)
         stresses = lowest_eigenvalues(K, G)
         capped = stresses > self._cap
         stresses[capped] = self._cap + lowest_eigenvalues((K - self._cap * G)[capped], G[capped] * self._distorts)
         found = troughs(lengths, stresses)
-        if not found:
-            raise SectionError("the member model has no distortional minimum")
-        return min(found, key=lambda point: point.stress)
+        near = [point.length for point in found if 1 / WINDOW < point.length / pure_lengths[0] < WINDOW]
+        return Point((near or pure_lengths)[0], min([float(stresses.min()), *(point.stress for point in found)]))
 
     def _stress(self, half_waves: float) -> float:
         count = max(LEAST_ELEMENTS, math.ceil(ELEMENTS_PER_HALF_WAVE * half_waves))

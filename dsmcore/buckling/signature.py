@@ -18,8 +18,8 @@ from dsmcore.sections.section import Section, SectionError
 HOLD = 100.0
 """The spring that holds a strip, in units of E. A strip's own stiffness across its width is t/b, so 2 at most."""
 
-LONGEST = 1e8
-"""Half-wavelengths are refused beyond this many thicknesses, where double precision runs out."""
+SHORTEST, LONGEST = 1e-3, 1e8
+"""The half-wavelengths that are accepted, in thicknesses."""
 
 
 class Point(NamedTuple):
@@ -82,11 +82,12 @@ def require_solvable(section: Section, lengths: Floats, E: float, nu: float) -> 
         raise SectionError(f"E is {E:g}, and must be finite and above 0", "E")
     if not 0 <= nu < 0.5:
         raise SectionError(f"nu is {nu:g}, and must be at least 0 and below 0.5", "nu")
-    usable = (lengths > 0) & (lengths <= LONGEST * section._thickness.max())
+    t = section._thickness
+    usable = (lengths >= SHORTEST * t.min()) & (lengths <= LONGEST * t.max())
     if not usable.all():
         k = int(usable.argmin())
         raise SectionError(
-            f"half-wavelength {k} is {lengths.flat[k]:g}, and must be above 0 and at most {LONGEST:g} thicknesses"
+            f"half-wavelength {k} is {lengths.flat[k]:g}, and must be {SHORTEST:g} to {LONGEST:g} thicknesses"
         )
 
 

@@ -78,7 +78,7 @@ class SectionSolver:
         if section.distortional is None:
             return known
         if member.support not in self._models:
-            pure = section.pure_local[0], section.pure_distortional[0]
+            pure = section.pure_local[0], section.pure_distortional
             self._models[member.support] = MemberModel(section.pure, self._nu, *pure, member.support)
         half_waves = member.L / section.distortional.length
         flags = "shorter_than_Lcrd; " if half_waves < 1 else ""

@@ -1,0 +1,103 @@
+"""Loads with holes. The stud is from Moen and Shabhari (2026), Elastic buckling analysis of a cold-formed steel stud
+column with open-source shell finite element software, as computed with E = 200 GPa."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmarks.buckling_sections import LIPPED, random_shapes
+from dsmcore import Column, Holes, Section, Shape, elastic_loads, signature_curve
+from dsmcore.buckling.net import face_area
+from dsmcore.sections.mesh import mesh
+from dsmcore.sections.properties import properties
+from dsmcore.sections.templates import outline
+
+INCH = 25.4
+STUD = Shape(section="lipped_c", H=3.625 * INCH, B=1.625 * INCH, D=0.5 * INCH, t=0.0346 * INCH, R=0.071 * INCH)
+SLOTS = Holes(shape="slotted", width=1.5 * INCH, length=4 * INCH, spacing=24 * INCH)
+
+
+def loads(holes, shape=STUD, L=48 * INCH):
+    column = Column(shape=shape, L=L, ends="pinned", fy=345, E=200_000, holes=holes)
+    return elastic_loads(column, distortional_load="signature")
+
+
+def thinned_load(web_strips, factor, length, gross_area):
+    """The stud on the source's mesh, three strips to a flat, with some of the web's thinned."""
+    meshed = mesh(outline(STUD), 3, arc_strips=7)
+    thin = np.flatnonzero(meshed.wall == 2)[web_strips]
+    strips = [(i, j, t * factor if k in thin else t) for k, (i, j, t) in enumerate(meshed.section.strips)]
+    section = Section(meshed.section.nodes, strips)
+    return signature_curve(section, length, E=200_000).min() * properties(meshed.section if gross_area else section).A
+
+
+@pytest.mark.parametrize(
+    ("name", "published"), [("Pcrl", 15.90), ("Pcrd", 36.67), ("Pcre", 37.25), ("Pcrl_net", 24.47)]
+)
+def test_the_362S162_33_stud(name, published):
+    assert getattr(loads(SLOTS), name) / 1000 == pytest.approx(published, rel=0.03)
+
+
+def test_the_studs_published_distortional_load_with_holes_thins_a_third_of_the_web():
+    """The standard thins the whole web, as we do, which gives 3.3 % less than the published 34.76 kN."""
+    assert thinned_load([1], (1 - 101.6 / 450.2) ** (1 / 3), 450.2, False) == pytest.approx(34_761, rel=1e-3)
+    ours = loads(SLOTS)
+    whole_web = thinned_load([0, 1, 2], (1 - 101.6 / ours.Lcrd) ** (1 / 3), ours.Lcrd, True)
+    assert ours.Pcrd_h == pytest.approx(whole_web, rel=0.005)
+
+
+@pytest.mark.parametrize("shape", ["circular", "rectangular", "slotted"])
+def test_a_pattern_thins_the_web_by_its_lost_area_and_finds_the_minimum_again(shape):
+    length, area = {"circular": (40, 1256.64), "rectangular": (60, 2400), "slotted": (60, 2056.64)}[shape]
+    holes = Holes(shape=shape, width=40, length=length, spacing=100)
+    assert face_area(holes) == pytest.approx(area, rel=1e-5)
+    factor = (1 - area / (100 * (STUD.H - 2 * STUD.R))) ** (1 / 3)
+    assert loads(holes).Pcrd_h == pytest.approx(thinned_load([0, 1, 2], factor, np.arange(400, 600), True), rel=0.005)
+
+
+def test_a_spacing_that_leaves_one_hole_is_no_pattern():
+    assert loads(replace(SLOTS, spacing=300), L=400) == loads(replace(SLOTS, spacing=None), L=400)
+
+
+def test_the_strip_beside_a_short_hole_buckles_as_a_plate_of_that_length():
+    """An outstand 80 wide and 40 long has k = 4.40 (Timoshenko and Gere, for a hinged edge and ν = 0.25)."""
+    shape = Shape(section="lipped_c", H=200, B=30, D=12, t=1, dimensions="centreline")
+    found = loads(Holes(shape="circular", width=40, length=40), shape)
+    k = found.Pcrl_net / found.Anet / (np.pi**2 * 200_000 / 10.92 / 80**2)
+    assert k == pytest.approx(4.40, rel=0.02)
+
+
+def test_a_wide_hole_lowers_the_local_load_only_where_its_strips_buckle_first():
+    stocky = Shape(section="lipped_c", H=100, B=50, D=15, t=2)
+    narrow, wide = (loads(Holes(shape="rectangular", width=w, length=150), stocky) for w in (10, 60))
+    assert narrow.Pcrl_h == narrow.Pcrl_net < narrow.Pcrl
+    assert wide.Pcrl_h == wide.Pcrl < wide.Pcrl_net
+
+
+def test_global_properties_are_averaged_by_length():
+    shape = Shape(section="i_section", H=200, B=100, t=5, dimensions="centreline")
+    column = Column(shape=shape, L=9000, ends="pinned", fy=350, K_minor=0.1, K_twist=0.1)
+    found = elastic_loads(replace(column, holes=Holes(shape="rectangular", width=120, length=300, spacing=1000)))
+    assert found.Pcre - found.Pcre_h == pytest.approx(0.3 * np.pi**2 * 203_000 * 5 * 120**3 / 12 / 9000**2)
+    assert found.Py - found.Pyn == pytest.approx(120 * 5 * 350)
+
+
+@pytest.mark.parametrize("location", ["web", "flanges"])
+@pytest.mark.parametrize("shape", random_shapes(5, seed=4, templates=LIPPED), ids=lambda shape: shape.section)
+def test_a_vanishing_hole_changes_nothing_and_a_real_one_weakens(shape, location):
+    tiny, real = (
+        loads(Holes(shape="circular", width=size, length=size, spacing=shape.B, location=location), shape, 20 * shape.H)
+        for size in (shape.B / 1000, shape.B / 3)
+    )
+    assert (tiny.Pcrl_h, tiny.Pcrd_h, tiny.Pcre_h) == pytest.approx((tiny.Pcrl, tiny.Pcrd, tiny.Pcre), rel=2e-3)
+    # A thinner flange also carries less load, which can outweigh its lost stiffness: the gross load then stands.
+    assert real.Pcrd_h < real.Pcrd if location == "web" else real.Pcrd_h <= real.Pcrd
+    assert real.Pcre_h < real.Pcre and real.Pcrl_h <= real.Pcrl
+    assert real.A - real.Anet >= 0.999 * (1 if location == "web" else 2) * shape.B / 3 * shape.t
+
+
+def test_a_hole_as_long_as_the_half_wave_has_no_distortional_load():
+    found = loads(replace(SLOTS, length=500))
+    assert (found.Pcrd_h, found.flags) == (None, ("hole_as_long_as_Lcrd",))
+    assert found.Pcrd > 0 and found.Pcrl_h > 0 and found.Pcre_h > 0

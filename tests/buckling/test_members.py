@@ -1,0 +1,88 @@
+"""Distortional and global loads for a member's own length and ends."""
+
+import numpy as np
+import pytest
+
+from benchmarks.buckling_sections import LIPPED, random_shapes
+from dsmcore import Column, Shape, elastic_loads
+from dsmcore.buckling.member import SUPPORTS
+from dsmcore.buckling.records import Member
+from dsmcore.buckling.solver import SectionSolver
+
+CHANNEL = Shape(section="lipped_c", H=120, B=75, D=10, t=2.5, dimensions="centreline")
+SLENDER = Shape(section="lipped_c", H=250, B=41, D=12.7, t=1.0, R=3)
+
+
+def factors(shape, support, half_waves):
+    solver = SectionSolver(shape, 0.3)
+    return np.array([solver.member(Member(n * solver.gross.Lcrd, support, 0.0)).factor for n in half_waves])
+
+
+@pytest.mark.parametrize("support", SUPPORTS)
+@pytest.mark.parametrize("shape", [CHANNEL, SLENDER], ids=["distortional first", "local first"])
+def test_a_step_of_one_per_cent_in_length_moves_the_load_by_less_than_three(shape, support):
+    steps = np.diff(np.log(factors(shape, support, 0.4 * 1.01 ** np.arange(335))))
+    assert np.abs(steps).max() < np.log(1.03)
+
+
+@pytest.mark.parametrize("shape", random_shapes(5, seed=3, templates=LIPPED), ids=lambda shape: shape.section)
+def test_supports_rank_as_theory_says(shape):
+    """Whole half-waves between pins are the signature load, a restraint can only add, and far ends add nothing."""
+    free, pinned, mixed, fixed = (
+        factors(shape, support, [1, 2, 3, 200]) for support in ("fixed_free", "pinned", "pinned_fixed", "fixed")
+    )
+    assert pinned == pytest.approx(1, abs=0.003)
+    assert (free < pinned).all() and (pinned <= mixed).all() and (mixed <= fixed).all()
+    assert fixed[-1] == pytest.approx(1, abs=0.001)
+
+
+def test_a_long_cantilever_buckles_at_its_free_end():
+    """A strut on an elastic foundation buckles at a free end at half its load between pins (Hetényi); twisting
+    stiffness adds a little."""
+    assert factors(CHANNEL, "fixed_free", [5, 50]) == pytest.approx(0.55, abs=0.05)
+
+
+def test_a_member_shorter_than_its_half_wave_is_flagged():
+    short, long = (elastic_loads(Column(shape=CHANNEL, L=L, ends="fixed", fy=350)) for L in (200, 2000))
+    assert (short.flags, long.flags) == (("shorter_than_Lcrd",), ())
+    assert short.Pcrd > 4 * short.Pcrd_signature
+
+
+def test_the_setting_chooses_the_distortional_load():
+    column = Column(shape=CHANNEL, L=600, ends="weak_axis_pinned", fy=350)
+    member, signature = (elastic_loads(column, distortional_load=name) for name in ("member", "signature"))
+    assert member.Pcrd == member.Pcrd_member > signature.Pcrd == member.Pcrd_signature
+    assert member.Pcrd_raised == pytest.approx(signature.Pcrd * (1 + 0.5 * (member.Lcrd / 600) ** 2))
+    with pytest.raises(ValueError, match="must be member or signature"):
+        elastic_loads(column, distortional_load="other")
+
+
+def test_a_plain_channel_has_the_textbook_flexural_torsional_load():
+    """Centreline 8 × 2.5 × 0.075 in, whose Cw is 6.386 in⁶, by the closed forms of Timoshenko and Gere."""
+    h, b, t, L, E = 8 * 25.4, 2.5 * 25.4, 0.075 * 25.4, 1500, 203_000
+    shape = Shape(section="plain_c", H=h, B=b, t=t, dimensions="centreline")
+    loads = elastic_loads(Column(shape=shape, L=L, ends="pinned", fy=350, K_minor=0.5))
+    assert loads.Cw / 25.4**6 == pytest.approx(6.386, abs=5e-4)
+    x0 = 3 * b**2 / (6 * b + h) + b**2 / (2 * b + h)
+    r2 = x0**2 + (loads.I1 + loads.I2) / loads.A
+    Px, Pt = np.pi**2 * E * loads.I1 / L**2, (E / 2.6 * (h + 2 * b) * t**3 / 3 + np.pi**2 * E * loads.Cw / L**2) / r2
+    beta = 1 - x0**2 / r2
+    assert loads.Pcre == pytest.approx((Px + Pt - np.sqrt((Px + Pt) ** 2 - 4 * beta * Px * Pt)) / (2 * beta))
+    assert loads.Pcr_torsional == pytest.approx(Pt)
+    assert (loads.global_mode, loads.Pcrd, loads.distortional_rule) == ("flexural_torsional", None, "none")
+
+
+@pytest.mark.parametrize(("K_twist", "K_minor", "mode"), [(1, 1, "flexural"), (1, 0.2, "torsional")])
+def test_a_doubly_symmetric_section_does_not_couple(K_twist, K_minor, mode):
+    shape = Shape(section="i_section", H=200, B=200, t=8)
+    loads = elastic_loads(Column(shape=shape, L=4000, ends="pinned", fy=350, K_twist=K_twist, K_minor=K_minor))
+    assert loads.global_mode == mode
+    assert loads.Pcre == pytest.approx(min(loads.Pcr_flexural_minor, loads.Pcr_torsional))
+
+
+def test_a_plain_angles_local_load_is_its_outstands():
+    shape = Shape(section="plain_angle", B=70, t=1.5, dimensions="centreline")
+    loads = elastic_loads(Column(shape=shape, L=1400, ends="fixed", fy=350))
+    k = 6 * 0.7 / np.pi**2 + (70 / 700) ** 2
+    assert loads.Pcrl / loads.A == pytest.approx(k * np.pi**2 * 203_000 / 10.92 * (1.5 / 70) ** 2, rel=0.005)
+    assert (loads.local_rule, loads.Lcrl) == ("torsional", 700)
