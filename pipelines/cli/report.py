@@ -1,0 +1,92 @@
+"""`dsmcal report`."""
+
+import os
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipelines.cli.options import LakeOption, RunOption, SettingsOption
+from pipelines.errors import UserError
+from pipelines.project import Project
+
+
+class ReportFormat(StrEnum):
+    html = "html"
+    xlsx = "xlsx"
+    latex = "latex"
+
+
+_SUFFIXES = {ReportFormat.html: ".html", ReportFormat.xlsx: ".xlsx", ReportFormat.latex: ".tex"}
+
+Names = list[str] | None
+
+
+def report(
+    lake: LakeOption = None,
+    run: RunOption = None,
+    settings: SettingsOption = None,
+    format: Annotated[
+        ReportFormat | None,
+        typer.Option("--format", help="xlsx and latex export the φ tables. Default: by the suffix of --out, or html."),
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Default: in the lake's folder reports.")] = None,
+    dataset: Annotated[Names, typer.Option(metavar="NAME", help="Export this data set only. May be repeated.")] = None,
+    method: Annotated[Names, typer.Option(metavar="ID", help="Export this method only. May be repeated.")] = None,
+    basis: Annotated[Names, typer.Option(metavar="NAME", help="May be repeated. Default: aisi_lrfd.")] = None,
+    population: Annotated[Names, typer.Option(metavar="NAME", help="May be repeated. Default: all.")] = None,
+) -> None:
+    """Write the report as one HTML file, or export its φ tables.
+
+    The HTML file holds the whole run: there --dataset, --method, --basis and --population say what is selected at first.
+    """
+    from pipelines.report.selection import Selection
+    from pipelines.report.source import Source
+
+    format = _format_of(format, out)
+    home = Project.of(settings, lake=lake).lake
+    source = Source(home.snapshot(run))
+    selection = Selection.of(source, dataset or [], method or [], basis or [], population or [])
+    if format is ReportFormat.html:
+        from pipelines.report.page import html_report
+
+        content = html_report(source, selection.opening())
+    elif format is ReportFormat.xlsx:
+        from pipelines.report.workbook import xlsx_report
+
+        content = xlsx_report(selection)
+    else:
+        from pipelines.report.latex import latex_report
+
+        content = latex_report(selection)
+    path = out or home.reports
+    if out is None or out.is_dir():
+        path /= source.snapshot.name + _SUFFIXES[format]
+    _write_whole(path, content)
+    print(path)
+
+
+def _format_of(asked: ReportFormat | None, out: Path | None) -> ReportFormat:
+    implied = next((format for format, suffix in _SUFFIXES.items() if out and out.suffix.lower() == suffix), None)
+    if asked and implied and asked is not implied:
+        raise UserError(f"--format {asked} does not suit {out}: end its name with {_SUFFIXES[asked]}")
+    return asked or implied or ReportFormat.html
+
+
+def _write_whole(path: Path, content: bytes) -> None:
+    """A reader finds the earlier file or the new one, never a part."""
+    if path.exists() and not path.is_file():  # a pipe or a device, which must not be replaced
+        path.write_bytes(content)
+        return
+    path = path.resolve()
+    part = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            part.write_bytes(content)
+            part.replace(path)
+        finally:
+            part.unlink(missing_ok=True)
+    except OSError as error:
+        raise UserError(f"cannot write {path}: {error.strerror}. --out names another place") from None

@@ -1,0 +1,1 @@
+"""The report, its exports and the section plots. Private."""

@@ -1,0 +1,103 @@
+"""The φ tables as a LaTeX document. Each table carries its own warnings, so that it can be copied out alone."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from importlib.resources import files
+
+from pipelines.report import terms
+from pipelines.report.selection import Grid, Selection
+from pipelines.report.source import Record
+
+_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi - pi rho varsigma sigma tau upsilon"
+_MATH = {
+    **{chr(ord("α") + k): name for k, name in enumerate(f"{_GREEK} phi chi psi omega".split()) if name != "-"},
+    **{"Δ": "Delta", "Σ": "Sigma", "Φ": "Phi", "Ω": "Omega", "≤": "le", "≥": "ge", "√": "surd", "·": "cdot"},
+    **{"×": "times", "±": "pm", "†": "dagger", "‡": "ddagger"},
+}
+_TEXT = {
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+    **{character: f"{{{character}}}" for character in "[]*"},  # after \\ they would be read as its arguments
+    **{character: f"$\\{name}$" for character, name in _MATH.items()},
+    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "`": r"\textasciigrave{}"},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", '"': r"\textquotedbl{}", "−": "$-$"},
+}
+# What pdfLaTeX reads from UTF-8 with the T1 fonts.
+_KNOWN = re.compile(r"[ -~¡-ĥĨ-ķĹ-ľŁ-ňŊ-ťŨ-ž–—‘’“”…]")
+
+
+def escape(text: str) -> str:
+    """Text that prints as it reads. A character that pdfLaTeX lacks prints as its code, as in (U+67F1)."""
+    text = " ".join(unicodedata.normalize("NFC", text).split())
+    escaped = "".join(_TEXT.get(c, c if _KNOWN.match(c) else f"(U+{ord(c):04X})") for c in text)
+    return re.sub(r"([-,'])(?=\1)", r"\1{}", escaped)
+
+
+def latex_report(selection: Selection) -> bytes:
+    run = selection.source.snapshot.run
+    grids = [*selection.summaries(most_datasets=4), *selection.section_tables()]
+    credits = [
+        f"{name}: {about['credit']}"
+        for name in selection.names["dataset"]
+        if (about := selection.source.datasets[name])["credit"]
+    ]
+    opening = [f"Run {run['run']}, dsmcal {run['code_version']}.", terms.STATISTICS, *credits]
+    parts = [
+        (files("pipelines.report") / "templates" / "preamble.tex").read_text("utf-8"),
+        *map(escape, opening),
+        *map(_table, grids),
+        "\\end{document}\n",
+    ]
+    return "\n\n".join(parts).encode()
+
+
+def _table(grid: Grid) -> str:
+    """A long table, whose caption, head and warnings stand on every page that it reaches."""
+    count = len(grid.columns)
+    columns = 1 + 5 * count
+    notes = [*grid.warnings, f"In brackets, the 90 % interval. A φ in italics is below the target. {terms.MARKS}"]
+    head = [
+        r"\toprule",
+        _row(["", *(rf"\multicolumn{{5}}{{c}}{{{escape(name)}}}" for name in grid.columns.values())]),
+        "".join(rf"\cmidrule(l){{{2 + 5 * k}-{6 + 5 * k}}}" for k in range(count)),
+        _row([grid.corner, *[r"$P_m$ & $V_P$ & $\phi$ & & $n$"] * count]),
+        r"\midrule",
+    ]
+    lines = [
+        r"{\scriptsize\setlength{\tabcolsep}{1.8pt}",
+        rf"\begin{{longtable}}{{l*{{{count}}}{{@{{\hspace{{6pt}}}}rrrlr}}}}",
+        rf"\caption{{{escape(grid.title)}}}\\",
+        *head,
+        r"\endfirsthead",
+        r"\caption[]{Continued.}\\",
+        *head,
+        r"\endhead",
+        r"\bottomrule",
+        *(
+            rf"\multicolumn{{{columns}}}{{c}}{{\makebox[0pt]{{\parbox[t]{{0.9\linewidth}}{{\strut {escape(note)}\strut}}}}}}\\"
+            for note in notes
+        ),
+        r"\endfoot",
+        *(
+            _row([escape(heading), *(_cell(grid.cells.get((key, column))) for column in grid.columns)])
+            for key, heading in grid.rows.items()
+        ),
+        r"\end{longtable}}",
+    ]
+    return "\n".join(lines)
+
+
+def _row(cells: list[str]) -> str:
+    return " & ".join(cells) + r" \\"
+
+
+def _cell(cell: Record | None) -> str:
+    if cell is None:
+        return "& & & &"
+    Pm, Vp, phi = ("--" if cell[name] is None else f"{cell[name]:.3f}" for name in ("Pm", "Vp", "phi"))
+    if cell["verdict"] in ("short", "below"):
+        phi = rf"\textit{{{phi}}}"
+    interval = "" if cell["phi_low"] is None else rf"{{\tiny({cell['phi_low']:.2f}--{cell['phi_high']:.2f})}}"
+    marks = escape(terms.marks(cell["n"], cell["interval"]))
+    return f"{Pm} & {Vp} & {phi} & {interval} & {cell['n']}" + (rf"\textsuperscript{{{marks}}}" if marks else "")

@@ -1,0 +1,59 @@
+"""The columns that the page plots, with each method's ratio. A large data set is sampled."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pipelines.lake.sql import connect
+from pipelines.report.pack import pack
+from pipelines.report.source import Source
+
+MOST_EACH = 5_000
+MOST_IN_ALL = 30_000
+
+# Pne comes back from λl² = Pne/Pcrl.
+_COLUMNS = """
+SELECT dataset, id, section, mode, perforated, lambda_l, lambda_d, lambda_c, HWF,
+       s.P_u_kN / b.Py_kN AS over_Py, s.P_u_kN / (f.lambda_l ^ 2 * b.Pcrl_kN) AS over_Pne,
+       o.id IS NOT NULL AS outlier
+FROM (SELECT dataset, id, section, mode, perforated, P_u_kN FROM specimens) s
+SEMI JOIN (FROM predictions WHERE ratio IS NOT NULL) USING (dataset, id)
+LEFT JOIN buckling b USING (dataset, id) LEFT JOIN features f USING (dataset, id)
+LEFT JOIN (SELECT DISTINCT dataset, id FROM outliers) o USING (dataset, id)
+ORDER BY dataset, id
+"""
+_RATIOS = """
+SELECT dataset, method, point, ratio, limit_state FROM predictions JOIN plotted USING (dataset, id)
+WHERE ratio IS NOT NULL ORDER BY dataset, method, point
+"""
+
+
+def plotted_points(source: Source) -> dict[str, dict[str, Any]]:
+    """For each data set: `points`, `ratios` (whose `point` is a row of `points`), and the `total` they stand for."""
+    with connect(source.snapshot, ["specimens", "buckling", "features", "predictions", "outliers"]) as connection:
+        columns = connection.execute(_COLUMNS).df()
+        if columns.empty:
+            return {}
+        totals = columns["dataset"].value_counts()
+        most = min(MOST_EACH, MOST_IN_ALL // len(totals))
+        points = pd.concat(_sample(part, most) for _, part in columns.groupby("dataset"))
+        connection.register("plotted", points[["dataset", "id", "point"]])
+        ratios = dict(iter(connection.execute(_RATIOS).df().groupby("dataset")))
+    return {
+        name: {
+            "total": int(totals[name]),
+            "points": pack(part.drop(columns=["dataset", "point", "outlier"])),
+            "ratios": pack(ratios[name].drop(columns="dataset")),
+        }
+        for name, part in points.groupby("dataset")
+    }
+
+
+def _sample(columns: pd.DataFrame, most: int) -> pd.DataFrame:
+    """A seeded draw, and with it every method's outliers: a plot must not hide the worst column."""
+    drawn = np.random.default_rng(0).permutation(len(columns)) < most
+    kept = columns[drawn | columns["outlier"].to_numpy()]
+    return kept.assign(point=np.arange(len(kept)))

@@ -1,0 +1,123 @@
+"""The part of `phi` that the command line asks for, laid out as the tables that both exports print."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import pandas as pd
+
+from pipelines.errors import UserError
+from pipelines.report import terms
+from pipelines.report.payload import MAIN_POPULATIONS
+from pipelines.report.source import Record, Source, records, require_known
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table of cells of `phi`. `rows` and `columns` map keys to headings; `warnings` must be printed with it."""
+
+    title: str
+    corner: str
+    rows: dict[str, str]
+    columns: dict[str, str]
+    cells: dict[tuple[str, str], Record]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Selection:
+    """`asked` holds the names given for each of dataset, method, basis and population; none means the default."""
+
+    source: Source
+    asked: dict[str, list[str]]
+
+    @classmethod
+    def of(
+        cls, source: Source, dataset: list[str], method: list[str], basis: list[str], population: list[str]
+    ) -> Selection:
+        asked = {"dataset": dataset, "method": method, "basis": basis, "population": population}
+        for key, names in asked.items():
+            require_known(key.replace("dataset", "data set"), names, sorted(source.phi[key].unique()))
+        return cls(source, {key: list(dict.fromkeys(names)) for key, names in asked.items()})
+
+    def opening(self) -> dict[str, str]:
+        """What the page selects at first."""
+        for key, names in self.asked.items():
+            if len(names) > 1:
+                raise UserError(f"the HTML report holds the whole run and opens on one --{key}: give one, or export")
+        opening = {key: names[0] for key, names in self.asked.items() if names}
+        if opening.get("population", "all") not in MAIN_POPULATIONS:
+            raise UserError(f"the HTML report opens on one of the populations {', '.join(MAIN_POPULATIONS)}")
+        if (about := self.source.datasets.get(opening.get("dataset", ""))) and about.get("repeats"):
+            opening["dataset"] = about["members"][0]
+        if opening and not self.source.phi.empty:
+            _ = self.cells
+        return opening
+
+    @cached_property
+    def names(self) -> dict[str, list[str]]:
+        source = self.source
+        defaults = {"dataset": source.shown, "method": source.methods, "basis": list(source.bases)[:1]}
+        return {key: names or list(defaults.get(key, ["all"])) for key, names in self.asked.items()}
+
+    @cached_property
+    def cells(self) -> pd.DataFrame:
+        cells = self.source.phi
+        if cells.empty:
+            raise UserError("this run has no φ to export: no column has both a failure load and a predicted strength")
+        for key, names in self.names.items():
+            cells = cells[cells[key].isin(names)]
+        if cells.empty:
+            given = " ".join(f"--{key} {name}" for key, names in self.asked.items() for name in names)
+            raise UserError(f"this run has no φ for {given} together: `dsmcal report` alone shows what it has")
+        return cells
+
+    def summaries(self, most_datasets: int) -> Iterator[Grid]:
+        """Methods × data sets, for each basis and population."""
+        for basis, population in product(self.names["basis"], self.names["population"]):
+            whole = self.source.whole(population)
+            whole = whole[whole.index.isin(self.cells.index) & (whole["basis"] == basis)]
+            datasets = [name for name in self.names["dataset"] if (whole["dataset"] == name).any()]
+            for start in range(0, len(datasets), most_datasets):
+                part = datasets[start : start + most_datasets]
+                cells = {(c["method"], c["dataset"]): c for c in records(whole[whole["dataset"].isin(part)])}
+                present = {method for method, _ in cells}
+                yield Grid(
+                    f"Each method on each data set, all modes, without angles unless a data set has nothing else. "
+                    f"{self._setting(population, basis)}",
+                    "Method",
+                    {method: method for method in self.names["method"] if method in present},
+                    {name: name for name in part},
+                    cells,
+                    self._warnings(list(cells.values())),
+                )
+
+    def section_tables(self) -> Iterator[Grid]:
+        """Sections × modes, as R949 prints them."""
+        keys = ["dataset", "method", "basis", "population"]
+        found: dict[tuple[str, ...], list[Record]] = {}
+        for cell in records(self.cells):
+            found.setdefault(tuple(cell[key] for key in keys), []).append(cell)
+        for dataset, method, basis, population in product(*(self.names[key] for key in keys)):
+            if cells := found.get((dataset, method, basis, population)):
+                for heading, modes in terms.mode_blocks({cell["mode"] for cell in cells}).items():
+                    block = [cell for cell in cells if cell["mode"] in modes]
+                    yield Grid(
+                        f"{method} on {dataset}. {heading}. {self._setting(population, basis)}",
+                        "Section",
+                        {name: terms.section_name(name) for name in terms.section_rows(c["section"] for c in block)},
+                        {mode: terms.MODES[mode] for mode in modes},
+                        {(cell["section"], cell["mode"]): cell for cell in block},
+                        self._warnings(block),
+                    )
+
+    def _setting(self, population: str, basis: str) -> str:
+        return f"Population {population}; basis {basis} ({self.source.bases[basis]['words']})."
+
+    def _warnings(self, cells: list[Record]) -> list[str]:
+        caveats = [f"{cell['dataset']}: {cell['caveat']}" for cell in cells if cell["caveat"]]
+        fitted = dict.fromkeys(c["method"] for c in cells if self.source.methods[c["method"]]["origin"] == "fitted")
+        return [*dict.fromkeys(caveats), *([f"{', '.join(fitted)}. {terms.IN_SAMPLE}"] if fitted else [])]

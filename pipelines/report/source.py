@@ -1,0 +1,119 @@
+"""The tables of one snapshot, as the report reads them. No statistic is computed here or anywhere in the report."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from pipelines.errors import UserError
+from pipelines.lake.layout import DamagedSnapshot, Snapshot
+from pipelines.report.terms import POOLS, verdicts
+
+Record = dict[str, Any]
+
+
+def records(frame: pd.DataFrame) -> list[Record]:
+    """Rows as dictionaries, with None for what is absent."""
+    return frame.astype(object).where(frame.notna(), None).to_dict("records")
+
+
+def require_known(what: str, asked: Sequence[str], known: Sequence[str]) -> None:
+    for name in asked:
+        if name not in known:
+            close = difflib.get_close_matches(name, known, n=1)
+            cure = f"did you mean {close[0]}?" if close else f"it has {', '.join(known) or 'none'}"
+            raise UserError(f"this run has no φ for the {what} {name!r}: {cure}")
+
+
+class Source:
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
+
+    def table(self, name: str, columns: list[str] | None = None) -> pd.DataFrame:
+        """Text comes as categories: `phi` repeats a few sentences some hundred thousand times."""
+        declared = self.snapshot.manifest["tables"][name]["columns"]
+        text = [column["name"] for column in declared if column["type"] == "text"]
+        try:
+            return pq.ParquetFile(self.snapshot.file(name), read_dictionary=text).read(columns).to_pandas()
+        except (OSError, pa.ArrowException):
+            raise DamagedSnapshot(
+                f"the table {name} of {self.snapshot.path} is missing or damaged: `dsmcal run` publishes a new one"
+            ) from None
+
+    @cached_property
+    def phi(self) -> pd.DataFrame:
+        cells = self.table("phi")
+        return cells.assign(verdict=verdicts(cells))
+
+    @cached_property
+    def datasets(self) -> dict[str, Record]:
+        """Tests, then simulations, then the pools; before all, those of no kind, which are the user's own.
+
+        `members` are the data sets behind each. A pool of one would repeat it, and is marked `repeats`.
+        """
+        with_phi = set(self.phi["dataset"].unique())
+        rows = records(self.table("datasets"))
+        rows.sort(key=lambda row: (row["dataset"] not in with_phi, [None, "test", "fe"].index(row["kind"])))
+        found = {
+            row["dataset"]: row | {"members": [row["dataset"]], "has_phi": row["dataset"] in with_phi, "pool": False}
+            for row in rows
+        }
+        for pool, kind in POOLS.items():
+            if pool in with_phi:
+                members = [row for row in rows if row["kind"] == kind and row["dataset"] in with_phi]
+                names = [row["dataset"] for row in members]
+                found[pool] = {
+                    "dataset": pool,
+                    "kind": kind,
+                    "credit": f"The pool of {', '.join(names)}.",
+                    "caveat": " ".join(f"{row['dataset']}: {row['caveat']}" for row in members if row["caveat"]),
+                    "rows_used": sum(row["rows_used"] for row in members),
+                    "members": names,
+                    "has_phi": True,
+                    "pool": True,
+                    "repeats": len(names) == 1,
+                }
+        return found
+
+    @cached_property
+    def shown(self) -> list[str]:
+        """The data sets and pools whose φ is shown unless others are asked for."""
+        return [name for name, row in self.datasets.items() if row["has_phi"] and not row.get("repeats")]
+
+    @cached_property
+    def methods(self) -> dict[str, Record]:
+        """The user's own first, then the AISI methods, then the rest in the table's order."""
+        rows = records(self.table("methods"))
+        rows.sort(
+            key=lambda row: (row["origin"] != "user", not row["method"].startswith("s100"), row["origin"] != "ratio")
+        )
+        return {row["method"]: row for row in rows}
+
+    @cached_property
+    def bases(self) -> dict[str, Record]:
+        """The headline's basis comes first."""
+        rows = sorted(records(self.table("bases")), key=lambda row: row["basis"] != "aisi_lrfd")
+        return {row["basis"]: row | {"words": _basis_words(row)} for row in rows}
+
+    @cached_property
+    def populations(self) -> dict[str, Record]:
+        return {row["population"]: row for row in records(self.table("populations"))}
+
+    def whole(self, population: str = "all") -> pd.DataFrame:
+        """A cell for each data set, method and basis. Angles scatter far more than other sections, and are left
+        out unless the data set has nothing else."""
+        phi = self.phi
+        cells = phi[(phi["population"] == population) & (phi["mode"] == "all")]
+        others = cells["section"] == "all_but_angles"
+        return cells[others | ((cells["section"] == "all") & ~cells["dataset"].isin(cells["dataset"][others]))]
+
+
+def _basis_words(basis: Record) -> str:
+    loads = f"{basis['gamma_dead']:g} D + {basis['gamma_live']:g} L, D/L = {basis['dead_to_live']:.3g}"
+    return f"{loads}, β = {basis['target_beta']:g}, target φ = {basis['target_phi']:g}"

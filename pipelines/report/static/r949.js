@@ -1,0 +1,73 @@
+// Our statistics over R949's. It shows the selected data set if that has a comparison, and else the first that has.
+const HOLES_IN_SHORT = { all: "", perforated: "with holes", non_perforated: "without holes" };
+
+async function comparisonFor(state) {
+  const studies = report.datasets.filter((about) => about.tables.r949_comparison.rows > 0 && !about.pool);
+  const study = studies.find((about) => about.dataset === state.dataset) ?? studies[0];
+  return study && { name: study.dataset, rows: await rowsOf(study.tables.r949_comparison) };
+}
+
+function drawR949(state, { name, rows }) {
+  for (const element of document.querySelectorAll("[data-study]")) element.hidden = element.dataset.study !== name;
+  const whole = where(rows, { mode: "all" });
+  const sections = sectionRows(distinct(whole, "section"));
+  const holes = (population) => HOLES_IN_SHORT[population] ?? populationOf(population).definition;
+  const lines = distinct(whole, "method").flatMap((method) =>
+    distinct(where(whole, { method }), "population").map((population) =>
+      pairedLines([code(method), h("div", {}, h("small", {}, holes(population)))], sections.map((section) => where(whole, { method, population, section })[0]))));
+  const notes = distinct(rows.flatMap((row) => (row.note ?? "").split(/(?<=\.) /).map((text) => ({ text }))), "text");
+  show(
+    "r949-view",
+    h("div", { class: "keep" }, h("h3", {}, "The published methods, on all sections"), r949Charts(name, whole), caveats(distinct(rows, "caveat"))),
+    h("h3", {}, "Method by method and section by section", h("small", {}, ` ours is ${name}; all modes; basis r949`)),
+    table("grid full paired", gridHead(["Method", ""], sections.map(sectionName)), lines, distinct(rows, "caveat")),
+    notes.filter((text) => text.startsWith("R949")).map((text) => note(h("b", {}, distinct(rows.filter((row) => row.note?.includes(text)), "method").join(", ")), ": ", text)),
+    r949ByMode(state, name, rows),
+  );
+}
+
+function pairedLines(label, cells) {
+  const theirs = (row) => row && { n: row.r949_n, Pm: row.r949_Pm, Vp: row.r949_Vp, phi: row.r949_phi };
+  const brief = (cell) => {
+    if (cell?.n == null) return h("td", { colspan: 4, class: "first" });
+    const phi = h("td", { title: interval(cell) && `90 % interval ${interval(cell)}` }, h("b", {}, fixed(cell.phi)));
+    return [td(fixed(cell.Pm), "first"), td(fixed(cell.Vp)), phi, td(marked(cell.n, cell.interval))];
+  };
+  return [
+    h("tr", { class: "ours" }, h("th", { class: "text", rowspan: 2 }, label), td("ours", "text"), cells.map(brief)),
+    h("tr", {}, td("R949", "text"), cells.map(theirs).map(brief)),
+  ];
+}
+
+function r949Charts(name, whole) {
+  const published = whole.filter((row) => row.section === "all" && !row.method.includes("_refit") && row.phi != null);
+  const rows = distinct(published, "method").map((method) => where(published, { method, population: "all" })[0] ?? where(published, { method })[0]);
+  const x = { ...categoryAxis(rows.map((row) => row.method.replace(/^yr0?/, "").replace("_085", "′"))), label: "method (18′ is 0.85 × method 18)" };
+  const panel = ([key, label]) => {
+    const side = (column, who) => rows.map((row, k) => ({ x: k, y: row[column], tip: `${row.method}, ${who}: ${fixed(row[column])}` }));
+    const [ours, theirs] = [side(key, name), side(`r949_${key}`, "R949")];
+    const values = [...ours, ...theirs].map((point) => point.y);
+    const series = [{ points: theirs, colour: COLOURS.holes, size: 7, square: true }, { points: ours, colour: COLOURS.plain, size: 8 }];
+    return chart({ title: label, x, y: linearAxis(values, label, [values[0] - 0.02, values[0] + 0.02]), series });
+  };
+  return rows.length > 0 && [
+    legend([[name, COLOURS.plain], ["R949", COLOURS.holes, "square"]]),
+    h("div", { class: "charts" }, [["Pm", "Pm"], ["Vp", "Vp"], ["phi", "φ"]].map(panel)),
+    note("R949 gives methods 3 and 4 for columns without holes only, and they are compared on those."),
+  ];
+}
+
+function r949ByMode(state, name, rows) {
+  const method = state.method === "s100_16_dsm" ? "yr06" : state.method; // the same rule
+  const own = where(rows, { method });
+  if (own.length === 0) return note("Select one of the methods yr01 to yr19 to compare it mode by mode.");
+  const population = where(own, { population: state.population }).length ? state.population : own[0].population;
+  const cells = where(own, { population });
+  const block = ([title, modes]) => {
+    const lines = sectionRows(distinct(cells, "section")).map((section) => pairedLines(sectionName(section), modes.map((mode) => where(cells, { section, mode })[0])));
+    return h("div", { class: "keep" },
+      h("h3", {}, `${method}: ${title.toLowerCase().replace("dsm", "DSM")}`, h("small", {}, ` ours is ${name}. ${populationOf(population).definition}`)),
+      table("grid full paired", gridHead(["Section", ""], modes.map((mode) => report.modes[mode])), lines, distinct(cells, "caveat")));
+  };
+  return modeBlocks(distinct(cells, "mode")).map(block);
+}
