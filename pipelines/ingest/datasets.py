@@ -63,7 +63,7 @@ def discover(raw: Path | None = None, add: Sequence[Path] = ()) -> list[DataSet]
         except OSError as error:
             raise UserError(f"{error.filename or path} cannot be read: {error.strerror}.") from None
         for dataset in datasets:
-            name, where = dataset.name.casefold(), dataset.files[0]
+            name, where = dataset.name.casefold().replace("-", "_"), dataset.files[0]
             cure = f'Rename the file or its folder, or set name = "..." in its {FILE_NAME}.'
             if not name:
                 raise UserError(f"{where}: a data set needs a name with a letter or a digit in it. {cure}")

@@ -98,6 +98,8 @@ def _code_page(data: bytes) -> str:
 
     words = b" ".join(dict.fromkeys(cell for cell in re.split(rb"[,;\t\r\n]", sample) if not cell.isascii()))
     best = from_bytes(words, cp_isolation=_CODE_PAGES, threshold=1.0).best()
+    if best and best.encoding == "cp949" and re.search(r"[\u4e00-\u9fff]", str(best)):
+        return "cp936"  # Chinese read as Korean gives Hangul mixed with Chinese characters, which Korean seldom has.
     return best.encoding if best else "cp1252"
 
 

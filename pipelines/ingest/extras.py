@@ -72,7 +72,8 @@ class Extras:
             if declared is None or name != cells.header:
                 listed.append(repr(cells.header) + ("" if name == cells.header else f" (as {name!r})"))
             if declared is None and (near := resembles(cells.header, absent)):
-                what = f"the column {cells.header!r} is not used. If it is {near}, name it {INPUTS[near].column}"
+                meant = "the outer corner radius (the inner one plus t)" if near == "R" else near
+                what = f"the column {cells.header!r} is not used. If it is {meant}, name it {INPUTS[near].column}"
                 findings.remark("warning", "similar_header", what, cells.header)
         if listed:
             findings.remark("note", "extra_columns", f"carried into specimens, and not used: {', '.join(listed)}")

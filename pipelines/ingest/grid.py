@@ -93,7 +93,7 @@ def require_size(path: Path, rows: int, columns: int) -> None:
 
 
 def is_blank(row: Row) -> bool:
-    return all(isinstance(cell, str) and not tidy(cell) for cell in row if cell != "")
+    return not any(map(text_of, row))
 
 
 def is_units(row: Row) -> bool:

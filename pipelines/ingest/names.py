@@ -18,6 +18,8 @@ _SPACES = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
 
 def tidy(text: str) -> str:
     """One line, composed, with single spaces and nothing that cannot be seen."""
+    if text.isascii() and text.isprintable() and "  " not in text:
+        return text.strip()
     return _SPACES.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", text))).strip()
 
 

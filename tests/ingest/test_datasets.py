@@ -47,6 +47,7 @@ def test_a_path_is_a_file_a_data_set_or_a_folder_of_both(tree):
     ("contents", "message"),
     [
         ({"lab.csv": None, "LAB/x.csv": None}, "Two data sets are named"),
+        ({"a-b.csv": None, "a b.csv": None}, "Two data sets are named"),
         ({"all_tests.csv": None}, "all_tests is kept for the pool"),
         ({"x/dataset.toml": 'name = "All FE"', "x/x.csv": None}, "all_fe is kept for the pool"),
         ({"!!!.csv": None}, "needs a name"),

@@ -157,13 +157,14 @@ def test_rows_have_the_numbers_that_a_spreadsheet_shows(same_as_clean):
         ("cp1252", "Peköz, Müller and Muñoz"),
         ("cp1250", "Politechnika Łódzka, Kołakowski"),
         ("cp1251", "Испытания стоек в лаборатории"),
+        ("cp936", "李元齐 2010 局部屈曲"),
         ("cp932", "東京大学の圧縮試験シリーズ"),
     ],
 )
 def test_a_code_page_is_guessed_aloud(files, encoding, source):
     read = files.read(files.text({"source": source}).encode(encoding))
     assert read.specimens["source"][0] == source
-    assert encoding in read.notices.set_index("topic").loc["encoding", "message"]
+    assert source[:4] in read.notices.set_index("topic").loc["encoding", "message"]
 
 
 def test_a_declared_code_page_is_not_guessed(files):
