@@ -57,11 +57,16 @@ def fit(specimens: pd.DataFrame, buckling: pd.DataFrame, settings: Settings) -> 
         for refit in REFITS:
             problem = refit.problem(sample)
             inside, outside = _Constants(refit, len(c)), _Constants(refit, len(c))
+            found = {
+                name: _fit_dataset(problem, rows[problem.covered[rows]], groups, inside, outside)
+                for name, rows in datasets.items()
+            }
+            own, twin = inside.predict(c), outside.predict(c)
+            predictions.put(refit.id, at, own)
+            predictions.put(refit.id + CV, at, twin)
+            lost = np.isfinite(own.Pn) & np.isnan(twin.Pn)
             for name, rows in datasets.items():
-                found = _fit_dataset(problem, rows[problem.covered[rows]], groups, inside, outside)
-                records += [{"dataset": name, "method": refit.id, **record} for record in found]
-            predictions.put(refit.id, at, inside.predict(c))
-            predictions.put(refit.id + CV, at, outside.predict(c))
+                records += [_record(name, refit.id, record, int(lost[rows].sum())) for record in found[name]]
     return Fitted(_table(records, list(names)), predictions.frame())
 
 
@@ -94,13 +99,16 @@ def _fit_dataset(
     except FitError as error:
         for constants in (inside, outside):
             constants.refuse(f"not fitted: {error}", rows)
-        return [{"n": usable.sum(), "note": f"not fitted: {error}"}]
+        return [{"n": usable.sum(), "notes": [f"not fitted: {error}"]}]
     inside.use(whole, rows)
     folds, note = _cross_validate(problem, whole, rows, folds_of(groups[rows], usable), outside)
-    return [
-        {**record, "folds": folds, "note": "; ".join(filter(None, [*record["notes"], note])) or None}
-        for record in whole.records()
-    ]
+    return [{**record, "folds": folds, "notes": [*record["notes"], note]} for record in whole.records()]
+
+
+def _record(dataset: str, method: str, record: dict[str, Any], lost: int) -> dict[str, Any]:
+    """The columns that a twin cannot predict are its worst, so that its φ looks better without them."""
+    notes = [*record["notes"], f"{method}{CV} gives no strength for {lost} of this fit's columns" if lost else ""]
+    return {"dataset": dataset, "method": method, **record, "note": "; ".join(filter(None, notes)) or None}
 
 
 def _cross_validate(

@@ -137,7 +137,9 @@ def test_a_fold_with_too_few_rows_left_is_reported():
     fitted = fit(specimens.assign(group=["large"] * 50 + ["small"] * 20), buckling, Settings())
     twin = of(fitted.predictions, "yr19_refit_cv")
     assert twin["note"][:50].str.contains("fewer than 30").all() and twin["Pn_kN"][50:].notna().all()
-    assert of(fitted.fits, "yr19_refit")["note"].str.contains("1 of 2 folds could not be fitted").all()
+    assert (
+        of(fitted.fits, "yr19_refit")["note"].str.contains("1 of 2 folds could not be fitted.*no strength for 50").all()
+    )
 
 
 def test_too_few_stiffened_channels_share_the_constants_of_the_others():
