@@ -21,7 +21,7 @@ import numpy as np
 from collapse_calculix_deck import read_loads, write_deck
 from threadpoolctl import threadpool_limits
 
-from dsmcore.collapse.analysis import collapse
+from dsmcore.collapse.analysis import collapse_analysis
 from pipelines.simulate.design import FAMILIES, cross_section_rows
 from pipelines.simulate.jobs import job_of
 
@@ -71,13 +71,13 @@ def main() -> None:
         if options.only and row["id"] not in options.only:
             continue
         job = job_of(row)
-        collapse(job.column, job.imperfections, ramberg_osgood_n=job.n)  # loads the compiled code
+        collapse_analysis(job.column, job.imperfections, ramberg_osgood_n=job.n)  # loads the compiled code
         start = time.process_time()
-        ours = collapse(job.column, job.imperfections, ramberg_osgood_n=job.n)
+        ours = collapse_analysis(job.column, job.imperfections, ramberg_osgood_n=job.n)
         seconds = time.process_time() - start
         reach = 1.5 * ours.shortening[ours.load.argmax()] / 2
         theirs = calculix(options.folder, f"{row['id']}-{options.layers}", job, reach, options.layers)
-        halved = collapse(job.column, job.imperfections, ramberg_osgood_n=job.n, refinement=2)
+        halved = collapse_analysis(job.column, job.imperfections, ramberg_osgood_n=job.n, refinement=2)
         peak = max(theirs["loads"])
         note = " (no fall seen)" if theirs["loads"][-1] == peak else ""
         totals += seconds, theirs["seconds"]

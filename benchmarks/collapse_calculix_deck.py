@@ -47,7 +47,7 @@ def _bricks(column: Column, imperfections: Imperfections, layers: int):
 def write_deck(
     path: Path, column: Column, imperfections: Imperfections, n: float, shortening: float, layers: int
 ) -> int:
-    """Half of a fixed-ended column, shortened by up to `shortening` in 30 or more steps. Returns the brick count."""
+    """Half of a fixed-ended column, shortened by up to `shortening` in 20 or more steps. Returns the brick count."""
     points, bricks, ring = _bricks(column, imperfections, layers)
     used = np.unique(bricks)
     lines = ["*NODE", *(f"{k + 1},{points[k, 0]:.7f},{points[k, 1]:.7f},{points[k, 2]:.7f}" for k in used)]
@@ -60,7 +60,7 @@ def write_deck(
     curve = [f"{r * column.fy:.4f},{0.002 * (r**n - ratios[0] ** n):.6e}" for r in ratios]
     lines += ["*MATERIAL,NAME=STEEL", "*ELASTIC", f"{column.E},{column.nu}", "*PLASTIC", *curve]
     lines += ["*SOLID SECTION,ELSET=STEEL,MATERIAL=STEEL", "*BOUNDARY", "MIDDLE,3,3", "PLATE,1,2"]
-    lines += ["*STEP,NLGEOM,INC=300", "*STATIC", "0.0333,1.0,1e-4,0.0333", "*BOUNDARY", f"PLATE,3,3,{-shortening:.6f}"]
+    lines += ["*STEP,NLGEOM,INC=300", "*STATIC", "0.05,1.0,1e-4,0.05", "*BOUNDARY", f"PLATE,3,3,{-shortening:.6f}"]
     lines += ["*NODE PRINT,NSET=PLATE,TOTALS=ONLY", "RF", "*END STEP"]
     path.write_text("\n".join(lines) + "\n")
     return len(bricks)

@@ -14,7 +14,7 @@ import pandas as pd
 from collapse_eigenmode import critical_mode
 from threadpoolctl import threadpool_limits
 
-from dsmcore.collapse.analysis import analyse, collapse
+from dsmcore.collapse.analysis import analyse, collapse_analysis
 from dsmcore.collapse.grid import build_grid
 from dsmcore.collapse.imperfections import Imperfections
 from dsmcore.sections.section import SectionError
@@ -51,7 +51,7 @@ def dinis(row: dict) -> dict:
     column = column_of(row)
     sided = row["section"] == "plain_c" and row["pub_global_mode"] == "flexural"
     bows = [Imperfections(local=0, distortional=0, global_=s * column.L / 1000) for s in ((1, -1) if sided else (1,))]
-    ratios = np.array([collapse(column, bow).P_u or np.nan for bow in bows]) / 1e3 / row["P_u_kN"]
+    ratios = np.array([collapse_analysis(column, bow).P_u or np.nan for bow in bows]) / 1e3 / row["P_u_kN"]
     return {"by": row["pub_family"], "ratio": ratios.min(), "higher": ratios.max()}
 
 
@@ -65,7 +65,7 @@ def tests(row: dict) -> dict:
             signed = Imperfections(
                 local=s * usual.local, distortional=s * usual.distortional, global_=s * usual.global_
             )
-            ratios[name] = 1e3 * row["P_u_kN"] / (collapse(column, signed, ramberg_osgood_n=20).P_u or np.nan)
+            ratios[name] = 1e3 * row["P_u_kN"] / (collapse_analysis(column, signed, ramberg_osgood_n=20).P_u or np.nan)
     except SectionError as error:
         print(f"left out, {row['id']}: {error}")
     return {"by": row["source"]} | ratios

@@ -25,7 +25,7 @@ SOLVER_VERSION = 1
 """Raise it with any change that moves a load: stored results of another version are then computed again."""
 
 FAILURES = {
-    "no_convergence": "no stable equilibrium was found beyond the last point, however short the step",
+    "no_convergence": "no stable equilibrium was found beyond the last point of the path",
     "no_peak": f"the load was still not falling at a shortening of {MAX_STRAIN:.0%}",
     "step_limit": f"the peak was not passed in {MAX_STEPS} steps",
 }
@@ -54,7 +54,7 @@ class Collapse:
         return FAILURES[self.failure] if self.failure else None
 
 
-def collapse(
+def collapse_analysis(
     column: Column,
     imperfections: Imperfections | None = None,
     *,

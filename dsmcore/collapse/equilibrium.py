@@ -85,19 +85,17 @@ class _Newton:
 
 
 def unloaded(structure: Structure) -> Equilibrium:
-    structure.frame(structure.start)
-    structure.strain(np.zeros(structure.matrix.size))
+    structure.strain(structure.frame(structure.start))
     return _Newton(structure).reached(structure.start, 0)
 
 
 def shorten(structure: Structure, start: Equilibrium, step: float) -> Equilibrium | None:
     """The stable equilibrium after a further shortening, or None. The structure is left ready to commit it."""
     last = step * start.rate
-    reference = structure.advance(start.configuration, last)
-    structure.frame(reference)
-    correction = np.zeros(structure.matrix.size)
+    correction = structure.frame(structure.advance(start.configuration, last))
     unstable, gains = 0, [math.inf]
     for iteration in range(1, _NEWTON_ITERATIONS + 1):
+        correction = structure.reframed(correction)
         energy = structure.strain(correction, last)
         newton = _Newton(structure)
         unstable += not newton.stable
@@ -109,7 +107,7 @@ def shorten(structure: Structure, start: Equilibrium, step: float) -> Equilibriu
         correction += last
         if converged:
             structure.strain(correction, last)
-            return newton.reached(structure.advance(reference, correction), iteration)
+            return newton.reached(structure.advance(structure.reference, correction), iteration)
     return None
 
 
@@ -118,9 +116,7 @@ def settle(structure: Structure, start: Equilibrium, step: float) -> Equilibrium
 
     While the tangent is unstable, a share `relief` of its geometric stiffness is left out to make it stable.
     """
-    reference = structure.advance(start.configuration, step * start.rate)
-    structure.frame(reference)
-    correction = np.zeros(structure.matrix.size)
+    correction = structure.frame(structure.advance(start.configuration, step * start.rate))
     energy = structure.strain(correction)
     relief, at_rest = 0.0, False
     for iteration in range(1, _DESCENT_ITERATIONS + 1):
@@ -129,7 +125,7 @@ def settle(structure: Structure, start: Equilibrium, step: float) -> Equilibrium
             return None
         if newton.stable:
             if not relief and newton.gain < TOLERANCE * energy:
-                return newton.reached(structure.advance(reference, correction), iteration)
+                return newton.reached(structure.advance(structure.reference, correction), iteration)
             line, slope = newton.step(), newton.gain
             found = _search(structure, correction, line, newton.relief_of(line), energy, slope, relief > 0)
         elif at_rest:
@@ -146,6 +142,8 @@ def settle(structure: Structure, start: Equilibrium, step: float) -> Equilibrium
             continue
         correction, lower, length = found
         at_rest, energy = newton.stable and energy - lower < 5 * TOLERANCE * energy, lower
+        if not (correction := structure.reframed(correction)).any():
+            energy = structure.strain(correction)
         if at_rest:
             relief = 0.0
         elif length < 0.3 or not newton.stable:

@@ -38,13 +38,14 @@ def deformation_shares(grid: Grid, displacements: Floats) -> Shares:
             areas, (grid.ring[grid.quads[:, 0]], ends[grid.strip]), (section._width * section._thickness)[grid.strip]
         )
 
-    # The split is linear, so a finite twist and the section's uniform swelling are taken out first.
+    # The split is linear, so a finite twist is taken out first.
     folds = grid.cross.folds
     points = section.nodes @ [1, 1j] - section.nodes[folds].mean(axis=0) @ [1, 1j]
     shift = moves[:, folds].mean(axis=1, keepdims=True)
     turn = 1 + moves[:, folds] @ points[folds].conj()[:, None] / np.sum(np.abs(points[folds]) ** 2)
+    turn /= np.abs(turn)
     rest = (points + moves - shift) / turn - points
     parts = Splitter(section, grid.cross.wall == CORNER).parts(np.stack([rest.real, rest.imag], axis=-1)) @ [1, 1j]
-    parts[2] = parts[2] * turn + shift + (turn / np.abs(turn) - 1) * points
+    parts[2] = parts[2] * turn + shift + (turn - 1) * points
     work = (np.abs(np.diff(parts, axis=1)) ** 2 * areas / np.diff(z)[:, None]).sum(axis=(1, 2))
     return Shares(*(work / work.sum()).tolist())

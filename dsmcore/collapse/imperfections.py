@@ -1,6 +1,6 @@
 """The column's initial shape: a local, a distortional and a global buckling mode, added together.
 
-The local and distortional cross-sections are those parts of the finite strip mode at the mode's half-wavelength. The
+The local and distortional cross-sections are those parts of a finite strip mode at the mode's half-wavelength. The
 global one is the lowest classical mode for the column's ends. Each has a crest at mid-length (at the tip, for the
 global mode of a cantilever), where its largest translation is the amplitude.
 """
@@ -16,8 +16,8 @@ import scipy.linalg
 from numpy.typing import NDArray
 
 from dsmcore.buckling.identify import Identified
-from dsmcore.buckling.modes import buckling_mode
 from dsmcore.buckling.shares import Splitter
+from dsmcore.buckling.tree import ROTATION, Tree, X, Y, pencil
 from dsmcore.collapse.grid import Grid
 from dsmcore.collapse.supports import SUPPORTS
 from dsmcore.sections.column import Column
@@ -31,15 +31,16 @@ Floats = NDArray[np.float64]
 Wave = Callable[[Floats], Floats]
 
 LOCAL_OVER_T, DISTORTIONAL_OVER_T, GLOBAL_OVER_L = 0.34, 0.94, 1 / 1000
+_MODES = 8
 
 
 @dataclass(frozen=True, kw_only=True)
 class Imperfections:
     """Signed amplitudes and half-wavelengths in mm. None takes 0.34·t, 0.94·t, L/1000 and the critical lengths.
 
-    At mid-length, a positive `local` bulges the web away from the flanges, and a positive `distortional` moves the tip
-    of the first flange (B) outward. A positive `global_` twists the section counter-clockwise, or if the mode has no
-    twist, bows the column toward the outside of its web.
+    At mid-length, a positive `local` bulges the web's first half away from the flanges of a channel, and a positive
+    `distortional` moves the tip of the first flange (B) outward. A positive `global_` twists the section
+    counter-clockwise, or if the mode has no twist, bows the column toward the outside of its web.
     """
 
     local: float | None = None
@@ -71,6 +72,11 @@ class Imperfections:
                     raise SectionError(message, f"imperfection_{mode}")
             default = round(share * column.shape.t, 9) if length else 0.0
             given |= {mode: default if amplitude is None else amplitude, f"{mode}_length": length}
+        widest = max(wall.overall for wall in outline(column.shape).walls)
+        for mode, most in (("local", widest / 5), ("distortional", widest / 5), ("global_", column.L / 20)):
+            if abs(size := given[mode] or 0.0) > most:
+                name = f"imperfection_{mode.rstrip('_')}"
+                raise SectionError(f"{name} is {size:g} mm, and a shape can be modelled up to {most:g} mm", name)
         return replace(self, **given)
 
 
@@ -93,15 +99,10 @@ def initial_shape(column: Column, grid: Grid, resolved: Imperfections) -> Floats
 
 
 def _ripple(column: Column, length: float) -> Wave:
-    """Between pins, the nearest odd number of half-waves. Else the true wave, faded out over its last half-wave."""
-    L = column.L
+    """The wave of a long member, cut off at the column's ends. Between pins, the nearest odd number of half-waves."""
     if column.ends == "pinned":
-        waves = 2 * math.floor(L / length / 2) + 1
-        return lambda z: np.cos(waves * np.pi * (z / L - 0.5))
-    length, fade = min(length, L), min(length, L / 2)
-    return lambda z: (
-        np.cos(np.pi * (z - L / 2) / length) * np.sin(np.pi / 2 * np.minimum(np.minimum(z, L - z) / fade, 1)) ** 2
-    )
+        length = column.L / (2 * math.floor(column.L / length / 2) + 1)
+    return lambda z: np.cos(np.pi * (z - column.L / 2) / length)
 
 
 def _bow(column: Column, K: float) -> Wave:
@@ -116,22 +117,34 @@ def _bow(column: Column, K: float) -> Wave:
 
 
 def _sectional_mode(column: Column, cross: Mesh, length: float, part: int) -> Floats:
-    """[line, (x, y, rotation)] of the local (0) or distortional (1) part of the strip mode."""
-    section, corners = cross.section, cross.wall == CORNER
-    mode = buckling_mode(section, length, column.E, column.nu, corners=corners)
-    whole = np.c_[mode.x, mode.y]
-    own = Splitter(section, corners).parts(whole)[part]
-    size = np.hypot(*own.T).max()
-    if size < 1e-4:
+    """[line, (x, y, rotation)] of the local (0) or distortional (1) part of a strip mode.
+
+    The lowest mode at that length may be of another kind, as a hat's is often flexural-torsional. So of the lowest few,
+    the one is taken with the largest (mean square share of that part) / (buckling stress).
+    """
+    section = cross.section
+    tree = Tree.of(section)
+    spread = tree.spread(np.eye(tree.freedoms))
+    K, G = (spread.assemble(matrix) for matrix in pencil(tree.energies(column.nu), length))
+    inverse_stresses, vectors = scipy.linalg.eigh(G, K, subset_by_index=[tree.freedoms - _MODES, tree.freedoms - 1])
+    modes = np.moveaxis((spread.nodes @ vectors)[:, [X, Y, ROTATION]], -1, 0)
+    parts = Splitter(section, cross.wall == CORNER).parts(modes[..., :2])
+    areas = np.bincount(section._ends.ravel(), np.repeat(section._width * section._thickness, 2))
+    squares = np.square(parts).sum(axis=-1) @ areas
+    shares = squares[part] / squares.sum(axis=0)
+    best = np.argmax(shares * inverse_stresses)
+    if shares[best] < 1e-4:
         name = ("local", "distortional")[part]
-        message = f"the section's mode at a half-wavelength of {length:g} mm has no {name} part"
+        message = f"the section has no {name} mode at a half-wavelength of {length:g} mm"
         raise SectionError(message, f"imperfection_{name}_length")
-    shape = np.c_[own, mode.rotation - _rotations(section, whole - own)] / size
+    own, mode = parts[part, best], modes[best]
+    shape = np.c_[own, mode[:, 2] - _rotations(section, mode[:, :2] - own)] / np.hypot(*own.T).max()
     drawn = outline(column.shape)
     roles = [wall.role for wall in drawn.walls]
     web = section._ends[cross.wall == roles.index("web")]
     tip = cross.folds[drawn.walls[roles.index("flange")].points[0]]
-    return shape * _sign(*([-shape[web, 0].mean(), -shape[tip, 1]][:: -1 if part else 1]))
+    bulge, opening = -shape[web[: len(web) // 2], 0].mean(), -shape[tip, 1]
+    return shape * _sign(*((opening, bulge) if part else (bulge, opening)), *shape[:, :2].ravel())
 
 
 def _rotations(section: Section, moves: Floats) -> Floats:

@@ -2,7 +2,8 @@
 
 Every point is a stable equilibrium under held shortening, as in a stiff testing machine, so a column that snaps goes on
 from where it lands, and may climb to a second peak. The peak that counts is the highest one before the column has
-clearly failed: its load is down by a tenth, or is falling and either down by 1 % or 5 % further on in shortening.
+clearly failed: its load is down by a tenth, or is falling and either down by 1 % or 5 % further on in shortening,
+or was already falling when the column snapped to no equilibrium that could be found.
 """
 
 from __future__ import annotations
@@ -19,6 +20,7 @@ MAX_STRAIN = 0.05
 """A mean shortening beyond what a small-strain model can stand for."""
 
 MAX_STEPS = 400
+_LOST_DESCENTS = 4
 _COLLAPSED, _FALLEN, _BEYOND = 0.9, 0.99, 1.05
 
 STRIDE = 0.3
@@ -53,16 +55,19 @@ def follow(structure: Structure, length: float, expected_load: float) -> Path:
     shortening, loads = [0.0], [0.0]
     peak, peak_shortening, at_peak = 0.0, 0.0, here.configuration
     first = step = STRIDE * expected_load / here.stiffness
-    failure = "step_limit"
+    failure, lost = "step_limit", 0
     for _ in range(MAX_STEPS):
         # A step so short that it hides no peak is worth following through a snap, however long that takes.
         short = here.load + here.stiffness * step <= peak * (1 + RESOLUTION)
         there = shorten(structure, here, step)
         if there is None and short:
             there = settle(structure, here, step)
+            lost += there is None
+            if there is None and here.stiffness < 0 and here.load < peak:
+                return Path(shortening, loads, at_peak, None)
         if there is None or _hidden_peak(here, there, step) > max(peak, there.load) * (1 + RESOLUTION):
             step *= 0.4
-            if step < 1e-4 * first:
+            if step < 1e-4 * first or lost >= _LOST_DESCENTS:
                 failure = "no_convergence"
                 break
             continue

@@ -19,6 +19,9 @@ from dsmcore.sections.section import SectionError
 
 Floats = NDArray[np.float64]
 
+_LARGEST_TURN = 0.02
+"""In radians. Within one set of frames rotations are linear, which errs by about the square of this."""
+
 
 class Configuration(NamedTuple):
     """Where each node is, and its rotation matrix since the column was unloaded."""
@@ -53,13 +56,15 @@ class Structure:
             raise SectionError("the holes lie too close to a fold, an end or each other to be meshed", "hole_width")
         self.operators = Operators(*(batched(part[kind.ravel()]) for part in distinct))
 
+        self.start = Configuration(grid.nodes + imperfection[:, :3], np.tile(np.eye(3), (len(grid.nodes), 1, 1)))
         normals = np.c_[across[:, 1], -across[:, 0], np.zeros(len(across))]
         tilt = Rotation.from_rotvec(imperfection[:, 3:]).as_matrix()
         self.normals = np.einsum("ecij,ej->eci", tilt[self.quads], normals, order="C")
-        self.freedoms = freedoms(grid, normals[:count], tilt, column.ends, half)
+        self.freedoms = freedoms(grid, normals[:count], self.start.positions, tilt, column.ends, half)
         groups = self.freedoms.equations[self.quads].reshape(-1, 24)
         self.matrix = Skyline(groups)
         self.load = np.pad(self.freedoms.load, (0, self.matrix.size - self.matrix.equations))
+        self._turning = self.freedoms.equations[:, 3:].ravel()
         by_lane = groups.reshape(-1, WIDTH, 24).swapaxes(1, 2)
         self.equations = np.ascontiguousarray(by_lane % self.matrix.size, dtype=np.uint32)
         self.addresses = self.matrix.addresses(np.ascontiguousarray(by_lane), element.PAIRS)
@@ -71,7 +76,6 @@ class Structure:
         self.history, self._trial = ((zeros(batches, 4, 5, 4), np.zeros((batches, 4), dtype=bool)) for _ in range(2))
         self._step_gradients, self._buffer = zeros(batches, 4, 2, 3), zeros(len(element.PAIRS))
 
-        self.start = Configuration(grid.nodes + imperfection[:, :3], np.tile(np.eye(3), (len(grid.nodes), 1, 1)))
         self.frame(self.start)
         element.deform(self.framed, self.operators, 1.0, self.gradients, self.unloaded)
 
@@ -79,10 +83,18 @@ class Structure:
         free = self.freedoms
         return Configuration(*frames.advance(*configuration, free.moves, free.turns, free.equations, step))
 
-    def frame(self, configuration: Configuration) -> None:
-        """Measure corrections from this configuration, in the frames that its elements have."""
+    def frame(self, configuration: Configuration) -> Floats:
+        """Measure corrections from this configuration, in its elements' frames. Returns a correction of nothing."""
+        self.reference = configuration
         moves, turns = self.freedoms.moves, self.freedoms.turns
         frames.set_frames(*configuration, moves, turns, self.quads, self.corners, self.normals, self.framed, self.T)
+        return np.zeros(self.matrix.size)
+
+    def reframed(self, correction: Floats) -> Floats:
+        """The same state, in new frames if the correction has turned any node far from the present ones."""
+        if np.abs(correction[self._turning]).max() < _LARGEST_TURN:
+            return correction
+        return self.frame(self.advance(self.reference, correction))
 
     def strain(self, correction: Floats, last: Floats | None = None) -> float:
         """Strain the steel from its committed history, and return the energy.

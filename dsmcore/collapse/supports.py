@@ -42,8 +42,8 @@ class Freedoms:
     load: Floats
 
 
-def freedoms(grid: Grid, normals: Floats, tilt: Floats, ends: str, half: bool) -> Freedoms:
-    """`normals` are the perfect elements', and `tilt` the rotation matrix that the imperfection gives each node."""
+def freedoms(grid: Grid, normals: Floats, positions: Floats, tilt: Floats, ends: str, half: bool) -> Freedoms:
+    """`normals` are the perfect elements'. `positions` and the rotation matrices `tilt` are the imperfect nodes'."""
     count, section = len(grid.nodes), grid.cross.section
     normal = np.empty((count, 3))
     normal[grid.quads] = normals[:, None]
@@ -80,7 +80,7 @@ def freedoms(grid: Grid, normals: Floats, tilt: Floats, ends: str, half: bool) -
                 hinge = np.array([math.cos(angle), math.sin(angle), 0.0])
                 active[nodes, 0] = True
                 turns[nodes, 0] = hinge
-                moves[nodes, 0] = np.cross(hinge, grid.nodes[nodes] - [*gross.centroid, grid.stations[ring]])
+                moves[nodes, 0] = np.cross(hinge, positions[nodes] - [*gross.centroid, grid.stations[ring]])
     if bottom == "pinned" and not half:
         # The two ends' loads balance, so this restraint against sliding carries nothing.
         active[np.flatnonzero(grid.ring == len(grid.stations) // 2)[0], 2] = False

@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from dsmcore.collapse.analysis import SOLVER_VERSION, collapse, require_analysable
+from dsmcore.collapse.analysis import SOLVER_VERSION, collapse_analysis, require_analysable
 from dsmcore.collapse.imperfections import Imperfections
 from dsmcore.sections.column import Column
 from dsmcore.sections.section import SectionError
@@ -76,7 +76,7 @@ def run_job(job: Job) -> Record:
     """`values` are cells of the output table. A record has `P_u_kN` among them, or else a `failure` and a `reason`."""
     start = time.process_time()
     try:
-        result = collapse(
+        result = collapse_analysis(
             job.column, job.imperfections, ramberg_osgood_n=job.n, refinement=job.refinement, half_model=job.half_model
         )
     except SectionError as error:

@@ -1,0 +1,63 @@
+"""Against closed forms of plasticity theory."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from dsmcore.collapse.steel import respond
+
+E, NU, FY, T = 200_000.0, 0.3, 300.0, 2.0
+
+
+def virgin():
+    return np.zeros((1, 4, 5, 4, 8)), np.zeros((1, 4), bool)
+
+
+def strained(strain, n, history=None):
+    """Energy, resultants, tangent and history of one point of unit area. The other lanes stay unstrained."""
+    strains, areas = np.zeros((1, 4, 6, 8)), np.ones((1, 4, 8))
+    strains[0, 0, :, 3] = strain
+    after, resultants, tangents = virgin(), np.zeros((1, 4, 6, 8)), np.zeros((1, 4, 3, 9, 8))
+    state = (*(history or virgin()), *after, resultants, tangents)
+    energy = respond(strains, np.full((1, 8), T), areas, (E, NU, FY, float(n)), *state)
+    a, b, d = tangents[0, 0, :, :, 3].reshape(3, 3, 3)
+    return energy, resultants[0, 0, :, 3], np.block([[a, b], [b, d]]), after
+
+
+def uniaxial(elastic, plastic):
+    along, across = elastic + plastic, -NU * elastic - plastic / 2
+    return np.array([along + across, along - across, 0, 0, 0, 0])
+
+
+@pytest.mark.parametrize("n", [5, 7.5, 20, 100])
+@pytest.mark.parametrize("share", [0.3, 0.9, 1.0, 1.03])
+def test_uniaxial_stress_follows_ramberg_osgood(n, share):
+    stress = share * FY
+    forces = strained(uniaxial(stress / E, 0.002 * share**n), n)[1]
+    assert forces[0] + forces[1] == pytest.approx(stress * T, abs=E * 1e-7 * T * 1.1)  # flow starts at 1e-7
+    assert forces[0] - forces[1] == pytest.approx(0, abs=1e-4 * stress * T)
+
+
+def test_shear_yields_at_fy_over_root_three():
+    assert strained([0, 0, 0.05, 0, 0, 0], 0)[1][2] == pytest.approx(T * FY / np.sqrt(3))
+
+
+def test_equal_biaxial_bending_reaches_the_plastic_moment():
+    assert strained([0, 0, 0, 0.5, 0, 0], 0)[1][3] == pytest.approx(FY * T**2 / 4)
+
+
+def test_unloading_is_elastic_and_leaves_the_plastic_strain():
+    history = strained(uniaxial(FY / E, 0.01), 0)[3]
+    forces = strained(uniaxial(0.25 * FY / E, 0.01), 0, history)[1]
+    assert forces[0] + forces[1] == pytest.approx(0.25 * FY * T)
+
+
+@given(st.integers(0, 10_000), st.sampled_from([0, 3, 20, 200]), st.sampled_from([5e-4, 2e-3, 2e-2]))
+def test_resultants_and_tangent_are_derivatives_of_the_energy(seed, n, size):
+    first, strain, step = np.random.default_rng(seed).normal(size=(3, 6)) * [[size], [size], [1e-8]]
+    history = strained(first, n)[3]
+    _, forces, tangent, _ = strained(strain, n, history)
+    more, less = strained(strain + step, n, history), strained(strain - step, n, history)
+    assert (more[0] - less[0]) / 2 == pytest.approx(forces @ step, abs=1e-5 * FY * T * 1e-8)
+    assert (more[1] - less[1]) / 2 == pytest.approx(tangent @ step, abs=1e-5 * E * T * 1e-8)
