@@ -164,7 +164,7 @@ def test_rows_have_the_numbers_that_a_spreadsheet_shows(same_as_clean):
 def test_a_code_page_is_guessed_aloud(files, encoding, source):
     read = files.read(files.text({"source": source}).encode(encoding))
     assert read.specimens["source"][0] == source
-    assert source[:4] in read.notices.set_index("topic").loc["encoding", "message"]
+    assert encoding in read.notices.set_index("topic").loc["encoding", "message"]
 
 
 def test_a_declared_code_page_is_not_guessed(files):
