@@ -39,7 +39,7 @@ def per_column(records: Sequence[Any], which: NDArray[np.intp]) -> SimpleNamespa
 def combine(
     c: Columns, gross: SimpleNamespace, member: SimpleNamespace, net: SimpleNamespace, distortional_load: str
 ) -> dict[str, NDArray[Any]]:
-    """The fields of `ElasticLoads` as arrays, with the flags of a column as one text."""
+    """The fields of `ElasticLoads` as arrays, with the flags of a column as one text. Holes never raise a load."""
     if distortional_load not in DISTORTIONAL_LOADS:
         raise ValueError(f"distortional_load is {distortional_load!r}, and must be member or signature")
     whole, holed = (Beam(*(getattr(record, name) for name in Beam._fields)) for record in (gross, net))
@@ -64,7 +64,7 @@ def combine(
         "Pcre": overall.lowest,
         "Pcrl_h": np.where(plain, Pcrl, np.minimum(Pcrl, Pcrl_net)),
         "Pcrd_h": np.where(plain, Pcrd, Pcrd * np.minimum(net.distortional / gross.distortional, 1.0)),
-        "Pcre_h": np.where(plain, overall.lowest, overall_h.lowest),
+        "Pcre_h": np.where(plain, overall.lowest, np.minimum(overall.lowest, overall_h.lowest)),
         "Pcrl_net": Pcrl_net,
         "Pcrd_signature": signature,
         "Pcrd_member": signature * member.factor,

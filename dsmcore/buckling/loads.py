@@ -73,4 +73,5 @@ def elastic_loads(column: Column, *, distortional_load: str = "member") -> Elast
     for flag in values["flags"]:
         if "_unsolved" in flag:
             raise SectionError(flag.replace("_unsolved", " not solved"))
-    return ElasticLoads(**values | {name: None for name, v in values.items() if isinstance(v, float) and math.isnan(v)})
+    values.update({name: None for name, value in values.items() if isinstance(value, float) and math.isnan(value)})
+    return ElasticLoads(**values)

@@ -100,7 +100,8 @@ class MemberModel:
         terms = self._terms
 
         def element(*pairs: tuple[Floats, Floats]) -> Floats:
-            return _banded(sum(np.einsum("ab,ij->aibj", along, across) for along, across in pairs), count)
+            along, across = zip(*pairs, strict=True)
+            return _banded(np.tensordot(along, across, (0, 0)).transpose(0, 2, 1, 3), count)
 
         K = element(
             (values, terms[..., TRANSVERSE]),

@@ -91,9 +91,9 @@ def test_a_vanishing_hole_changes_nothing_and_a_real_one_weakens(shape, location
         for size in (shape.B / 1000, shape.B / 3)
     )
     assert (tiny.Pcrl_h, tiny.Pcrd_h, tiny.Pcre_h) == pytest.approx((tiny.Pcrl, tiny.Pcrd, tiny.Pcre), rel=2e-3)
-    # A thinner flange also carries less load, which can outweigh its lost stiffness: the gross load then stands.
-    assert real.Pcrd_h < real.Pcrd if location == "web" else real.Pcrd_h <= real.Pcrd
-    assert real.Pcre_h < real.Pcre and real.Pcrl_h <= real.Pcrl
+    # The standard's devices can raise a load, as where a thinned flange sheds more load than stiffness.
+    assert real.Pcrl_h <= real.Pcrl and real.Pcrd_h <= real.Pcrd and real.Pcre_h <= real.Pcre
+    assert location == "flanges" or (real.Pcrd_h < real.Pcrd and real.Pcre_h < real.Pcre)
     assert real.A - real.Anet >= 0.999 * (1 if location == "web" else 2) * shape.B / 3 * shape.t
 
 

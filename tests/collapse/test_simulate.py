@@ -1,0 +1,128 @@
+"""`dsmcal simulate`, on made-up stub columns."""
+
+import json
+import subprocess
+
+import pandas as pd
+import pytest
+from filelock import FileLock
+
+from pipelines.errors import UserError
+from pipelines.ingest.reader import read_path
+from pipelines.simulate import jobs
+from pipelines.simulate.run import simulate
+from pipelines.workers import Workers
+from tests.support import BIN, dsmcal, eventually
+
+HEADER = "id,section,H_mm,B_mm,D_mm,t_mm,L_mm,ends,fy_MPa,hole_shape,hole_width_mm"
+ALONE = Workers(1)
+
+
+def table(path, rows=2, header="", cells=""):
+    lines = [f"S{k},lipped_c,100,50,15,1.2,250,fixed,{300 + k},{'circular,40' if k % 2 else ','}" for k in range(rows)]
+    path.write_text("\n".join([HEADER + header, *(line + cells for line in lines)]) + "\n")
+    return path
+
+
+def test_the_output_is_a_data_set_that_simulates_to_the_same_loads(tmp_path):
+    said = []
+    given = table(tmp_path / "in.csv", 2, ",P_u_kN,ratio_mine,note", ",55,1.1,mine")
+    simulate(given, tmp_path / "first", ALONE, inform=said.append)
+    read = read_path(tmp_path / "first")
+    rows = read.specimens
+    assert (
+        list(rows["kind"]) == ["fe", "fe"] and list(rows["mode"]) == ["L", "L"] and list(rows["note"]) == ["mine"] * 2
+    )
+    assert 55 != rows["P_u_kN"][0] > rows["P_u_kN"][1] and "ratio_mine" not in rows
+    assert rows.loc[0, ["imperfection_local_mm", "imperfection_global_mm"]].tolist() == [0.408, 0.25]
+    assert read.rejects.empty and "warning" not in set(read.notices["level"])
+    assert any("elastic-perfectly plastic" in line for line in said)
+
+    assert simulate(tmp_path / "first", tmp_path / "second", ALONE).computed == 2
+    assert (tmp_path / "second/results.csv").read_text() == (tmp_path / "first/results.csv").read_text()
+
+
+def test_only_new_or_changed_rows_are_analysed(tmp_path, monkeypatch):
+    out = tmp_path / "out"
+    simulate(table(tmp_path / "in.csv", 2), out, ALONE)
+    (out / "README.md").write_text("Mine.\n" + (out / "README.md").read_text())
+    assert simulate(table(tmp_path / "in.csv", 3), out, ALONE).computed == 1
+    readme = (out / "README.md").read_text()
+    assert readme.startswith("Mine.") and "| all | 3 |" in readme and "| all | 2 |" not in readme
+    assert simulate(table(tmp_path / "in.csv", 1, ",imperfection_local_mm", ",-0.4"), out, ALONE).computed == 1
+    monkeypatch.setattr(jobs, "SOLVER_VERSION", 1000)
+    assert simulate(table(tmp_path / "in.csv", 1), out, ALONE).computed == 1
+
+
+def test_every_row_is_a_result_or_a_failure_with_its_reason(tmp_path):
+    (tmp_path / "in.csv").write_text(
+        "id,section,H_mm,B_mm,D_mm,t_mm,L_mm,ends,fy_MPa,perforated,ramberg_osgood_n,mesh_extent\n"
+        "good,lipped_c,100,50,15,1.2,250,fixed,300,,20,full\n"
+        "thin,lipped_c,100,50,15,-1,250,fixed,300,,20,\n"
+        "vague,lipped_c,100,50,15,1.2,250,fixed,300,true,20,\n"
+        "word,lipped_c,100,50,15,1.2,250,fixed,300,,twenty,\n"
+        "third,lipped_c,100,50,15,1.2,250,fixed,300,,20,third\n"
+        "solid,plain_c,30,15,,6,30,fixed,250,,3,\n"
+    )
+    done = dsmcal("simulate", "in.csv", "--out", "out", "--workers", 1, cwd=tmp_path)
+    assert "1 converged" in done.stdout and "5 gave no load" in done.stdout
+    assert pd.read_csv(tmp_path / "out/results.csv")[["id", "mesh_extent"]].values.tolist() == [["good", "full"]]
+    failures = pd.read_csv(tmp_path / "out/failures.csv", index_col="id")
+    kinds = {"thin": "rejected", "vague": "invalid", "word": "invalid", "third": "invalid", "solid": "no_peak"}
+    assert failures["failure"].to_dict() == kinds and "P_u_kN" not in failures
+    assert "'twenty'" in failures["reason"]["word"] and failures["input_row"]["thin"] == 3
+    assert "| all | 1 | 3 | 1 | 1 |" in (tmp_path / "out/README.md").read_text()
+
+
+def test_a_killed_run_resumes_to_the_loads_of_an_unbroken_one(tmp_path):
+    given, journal = table(tmp_path / "in.csv", 24), tmp_path / "out/analyses.jsonl"
+    process = subprocess.Popen([BIN / "dsmcal", "simulate", given, "--out", "out", "--workers", "2"], cwd=tmp_path)
+    try:
+        eventually(lambda: journal.exists() and journal.read_text().count("\n") >= 2, "two results")
+    finally:
+        process.kill()
+        process.wait()
+    kept = journal.read_text().count("\n")
+    assert kept < 24 and not (tmp_path / "out/results.csv").exists()
+    with journal.open("a") as file:
+        file.write('{"format_version":1,"key":"cut sh')
+
+    said = []
+    assert simulate(given, tmp_path / "out", ALONE, inform=said.append).computed == 24 - kept
+    assert any("1 unreadable" in line for line in said)
+    simulate(given, tmp_path / "unbroken", ALONE)
+    assert (tmp_path / "out/results.csv").read_text() == (tmp_path / "unbroken/results.csv").read_text()
+
+
+def test_a_dask_cluster_gives_the_same_loads(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    given = table(tmp_path / "in.csv")
+    options = {"n_workers": 1, "processes": False, "protocol": "tcp", "host": "127.0.0.1"}
+    with distributed.LocalCluster(**options, scheduler_port=0, dashboard_address="127.0.0.1:0") as cluster:
+        simulate(given, tmp_path / "cluster", Workers(scheduler=cluster.scheduler_address))
+    simulate(given, tmp_path / "here", ALONE)
+    assert (tmp_path / "cluster/results.csv").read_text() == (tmp_path / "here/results.csv").read_text()
+
+
+def test_a_misnamed_option_is_not_ignored(tmp_path):
+    with pytest.raises(UserError, match="'imperfection_local' would be ignored"):
+        simulate(table(tmp_path / "in.csv", 1, ",imperfection_local", ",0.2"), tmp_path / "out", ALONE)
+
+
+def test_no_load_at_all_is_an_error(tmp_path):
+    with pytest.raises(UserError, match=r"No column gave a load \(S0: K_minor is 0.8"):
+        simulate(table(tmp_path / "in.csv", 1, ",K_minor", ",0.8"), tmp_path / "out", ALONE)
+
+
+def test_it_keeps_off_other_files_other_runs_and_later_formats(tmp_path):
+    given = table(tmp_path / "results.csv", 1)
+    with pytest.raises(UserError, match="not from a simulation"):
+        simulate(given, tmp_path, ALONE)
+    with pytest.raises(UserError, match="is a file"):
+        simulate(given, given, ALONE)
+    (out := tmp_path / "out").mkdir()
+    with FileLock(out / ".lock"), pytest.raises(UserError, match="Another simulation"):
+        simulate(given, out, ALONE)
+    (out / "analyses.jsonl").write_text(json.dumps({"format_version": 2}) + "\n")
+    with pytest.raises(UserError, match="later dsmcal"):
+        simulate(given, out, ALONE)
