@@ -39,7 +39,7 @@ def report(
 ) -> None:
     """Write the report as one HTML file, or export its φ tables.
 
-    The HTML file holds the whole run: there --dataset, --method, --basis and --population say what is selected at first.
+    The HTML file holds the whole run: --dataset, --method, --basis and --population say what it opens on.
     """
     from pipelines.report.selection import Selection
     from pipelines.report.source import Source

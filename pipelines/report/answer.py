@@ -34,13 +34,14 @@ class Tally:
 
 @dataclass(frozen=True)
 class Answer:
-    """`everywhere` are the methods that reach the target on each of the data sets `judged`, which leave out pools."""
+    """Of the data sets `judged`, which leave out pools, the methods `best` reach the target on `most`: none on more."""
 
     basis: Record
     methods: list[str]
     tallies: dict[str, Tally]
     judged: list[str]
-    everywhere: list[str]
+    best: list[str]
+    most: int
 
 
 def answers(source: Source) -> list[Answer]:
@@ -64,9 +65,6 @@ def _answer(source: Source, basis: Record, methods: Sequence[str], whole: pd.Dat
             tallies[name] = Tally(cells, sorted(best, key=lambda row: methods.index(row["method"])))
     judged = [name for name, tally in tallies.items() if tally.judged and not source.datasets[name]["pool"]]
     present = [method for method in methods if any(method in tally.cells for tally in tallies.values())]
-    everywhere = [
-        method
-        for method in present
-        if judged and all(tallies[name].cells.get(method, {}).get("verdict") in REACHING for name in judged)
-    ]
-    return Answer(basis, present, tallies, judged, everywhere)
+    reached = {m: sum(tallies[name].cells.get(m, {}).get("verdict") in REACHING for name in judged) for m in present}
+    most = max(reached.values(), default=0)
+    return Answer(basis, present, tallies, judged, [m for m in present if most and reached[m] == most], most)

@@ -25,7 +25,8 @@ FROM predictions WHERE Pn_kN IS NULL AND ratio IS NULL GROUP BY note ORDER BY n 
 _STUDIES = """
 SELECT dataset, count(*) AS n, count(*) FILTER (perforated) AS perforated, count(DISTINCT "group") AS groups,
        string_agg(DISTINCT ends, ', ' ORDER BY ends) AS ends, min(fy_MPa) AS fy_min, max(fy_MPa) AS fy_max,
-       min(HWF) FILTER (perforated) AS HWF_min, max(HWF) AS HWF_max, max(lambda_l) AS lambda_l, max(lambda_d) AS lambda_d
+       min(HWF) FILTER (perforated) AS HWF_min, max(HWF) AS HWF_max,
+       max(lambda_l) AS lambda_l, max(lambda_d) AS lambda_d
 FROM (SELECT dataset, id, perforated, "group", ends, fy_MPa FROM specimens WHERE P_u_kN IS NOT NULL)
 JOIN features USING (dataset, id) SEMI JOIN r949_comparison USING (dataset) GROUP BY dataset ORDER BY dataset
 """
@@ -39,6 +40,7 @@ def publications(source: Source) -> list[Record]:
         {
             "name": name,
             **_counts(rows),
+            "how": _common_note(rows[rows["passed"]]),
             "closest_calls": records(_closest_calls(rows[rows["passed"]])),
             "failures": [
                 {"note": note, "rows": records(same)}
@@ -47,6 +49,11 @@ def publications(source: Source) -> list[Record]:
         }
         for name, rows in checks.groupby(checks["reference"].map(names), sort=False)
     ]
+
+
+def _common_note(checks: pd.DataFrame) -> str | None:
+    notes = checks["note"].unique()
+    return notes[0] if len(notes) == 1 and pd.notna(notes[0]) else None
 
 
 def _closest_calls(passed: pd.DataFrame) -> pd.DataFrame:

@@ -74,10 +74,7 @@ def _table(grid: Grid) -> str:
         *head,
         r"\endhead",
         r"\bottomrule",
-        *(
-            rf"\multicolumn{{{columns}}}{{c}}{{\makebox[0pt]{{\parbox[t]{{0.9\linewidth}}{{\strut {escape(note)}\strut}}}}}}\\"
-            for note in notes
-        ),
+        *(rf"\multicolumn{{{columns}}}{{c}}{{{_paragraph(note)}}}\\" for note in notes),
         r"\endfoot",
         *(
             _row([escape(heading), *(_cell(grid.cells.get((key, column))) for column in grid.columns)])
@@ -86,6 +83,11 @@ def _table(grid: Grid) -> str:
         r"\end{longtable}}",
     ]
     return "\n".join(lines)
+
+
+def _paragraph(text: str) -> str:
+    """As wide as the caption, without widening the table."""
+    return rf"\makebox[0pt]{{\parbox[t]{{\LTcapwidth}}{{\strut {escape(text)}\strut}}}}"
 
 
 def _row(cells: list[str]) -> str:

@@ -19,8 +19,9 @@ MOST_CELLS = 700_000
 
 MAIN_POPULATIONS = ("all", "perforated", "non_perforated")
 
-_PHI = "population section mode method basis n Pm Vp phi phi_low phi_high verdict interval".split()
-_ALL_MODES_ONLY = "beta phi_lognormal phi_form omega ratio_min ratio_max correlation n_groups note".split()
+_KEYS = ["dataset", "population", "section", "mode", "method", "basis"]
+_PHI = [*_KEYS, "n", "Pm", "Vp", "phi", "phi_low", "phi_high", "verdict", "interval"]
+_ALL_MODES_ONLY = ["beta", "phi_lognormal", "phi_form", "omega", "ratio_min", "ratio_max", "correlation", "note"]
 _TABLES = ("method_ranking", "outliers", "mode_agreement", "hole_effect", "limit_state_factors", "r949_comparison")
 _SLENDERNESS = np.round(np.concatenate([np.arange(0.02, 3, 0.02), np.geomspace(3, 30, 40)]), 3)
 
@@ -31,7 +32,7 @@ def payload(source: Source) -> dict[str, Any]:
     if trimmed:
         phi = phi[phi["population"].isin(MAIN_POPULATIONS)]
     details = phi[_ALL_MODES_ONLY].where(phi["mode"] == "all", axis=0)
-    frames = {"phi": pd.concat([phi[["dataset", *_PHI]], details], axis=1)}
+    frames = {"phi": pd.concat([phi[_PHI], details], axis=1)}
     frames |= {name: source.table(name) for name in (*_TABLES, "fits")}
     ranking = frames["method_ranking"]
     ranking["side"] = np.where(ranking["phi"] >= ranking["target_phi"], "reaches", "short")

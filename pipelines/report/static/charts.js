@@ -17,6 +17,10 @@ const categoryAxis = (names) => ({ from: -0.5, to: names.length - 0.5, ticks: na
 
 // series: {points: [{x, y, tip}], colour, size, square}; curves: {points: [[x, y]], colour, dashed}; bars: [x, y].
 function chart({ title, detail, x, y, series, curves = [], bars = [], unity = false }) {
+  const inside = (value) => value <= y.to + 1e-9;
+  const above = series.flatMap((one) => one.points).filter((point) => !inside(point.y));
+  const strays = above.length > 0 && `, ${count(above.length)} above the plot, up to ${fixed(Math.max(...above.map((point) => point.y)), 1)}`;
+  series = series.map((one) => ({ ...one, points: one.points.filter((point) => inside(point.y)) }));
   const [right, floor] = [BOX.width - BOX.right, BOX.height - BOX.bottom];
   const px = (value) => +(BOX.left + ((value - x.from) / (x.to - x.from)) * (right - BOX.left)).toFixed(1);
   const py = (value) => +(floor - ((value - y.from) / (y.to - y.from)) * (floor - BOX.top)).toFixed(1);
@@ -39,10 +43,10 @@ function chart({ title, detail, x, y, series, curves = [], bars = [], unity = fa
     series.map((one) => dots(one, px, py)),
     unity && across(1, "unity"),
     curves.map(line),
-    bars.map(([at, value]) => svg("path", { d: `M${px(at - 0.4)} ${py(value)}H${px(at + 0.4)}`, stroke: COLOURS.curve, "stroke-width": 2.5 })),
+    bars.filter(([, value]) => inside(value)).map(([at, value]) => svg("path", { d: `M${px(at - 0.4)} ${py(value)}H${px(at + 0.4)}`, stroke: COLOURS.curve, "stroke-width": 2.5 })),
   );
   explainOnHover(picture, series.flatMap((one) => one.points).filter((point) => point.tip), px, py);
-  return h("figure", {}, h("figcaption", {}, title, h("small", {}, detail)), picture);
+  return h("figure", {}, h("figcaption", {}, title, h("small", {}, detail, strays)), picture);
 }
 
 function dots({ points, colour, size, square }, px, py) {

@@ -1,19 +1,19 @@
 const TERMS = { lambda_l: "λl", lambda_d: "λd", lambda_c: "λc", lambda_limit: "λ at the end of the plateau" };
 const APPLIES = { stiffened_c: "stiffened channels", other: "other sections" };
-const digits = (value, figures) => String(+value.toPrecision(figures)).replace("-", "−");
+const digits = (value, figures) => value.toPrecision(figures).replace("-", "−");
 
 function drawFits(state, data) {
   const made = data.fits.filter((row) => row.term != null);
   const isCurve = (row) => STATES.some((name) => row.method === `${name}_refit`);
   const noted = data.fits.filter((row) => row.note != null);
-  const names = (rows) => [...new Set(rows.map((row) => row.method))].join(", ");
-  const terms = (rows) => (distinct(rows, "term").length === 1 ? ` (${TERMS[rows[0].term] ?? rows[0].term})` : "");
+  const names = (rows) => distinct(rows, "method").join(", ");
+  const terms = (rows) => (rows[0].term ? ` (${distinct(rows, "term").map((term) => TERMS[term] ?? term).join(", ")})` : "");
   show(
     "fits-view",
     selectionLine(state, "dataset", "section", "population", "basis"),
     made.length === 0 && note(data.about.pool ? "Constants are fitted to single data sets, not to pools." : "Nothing was fitted to this data set."),
     inAndOutOfSample(state, data, distinct(made, "method")),
-    constants("The factor F1", "the sum of each constant times its term", made.filter((row) => !isCurve(row))),
+    constants("The factor F1", "the sum of each constant times its term; HWF, HLF and HSF are hole width / flat width, length / width and clear spacing / width", made.filter((row) => !isCurve(row))),
     constants("The curves", "Pn = (1 − a·r)·r·P, r = (Pcr/P)^b", made.filter(isCurve)),
     made.length > 0 && note("Each constant ± its standard error, with its t-ratio in brackets; grey where that is below 2. The errors take the columns as independent. The constants are those of the whole data set, whatever sections and holes are selected."),
     distinct(noted, "note").map((text) => [where(noted, { note: text })].map((rows) => note(h("b", {}, names(rows) + terms(rows)), ": ", text))),
@@ -25,7 +25,7 @@ function inAndOutOfSample(state, data, methods) {
   const line = (method) => h("tr", {}, th(code(method), "text"), [method, `${method}_cv`].map((name) => gridCells(where(cells, { method: name })[0])));
   return methods.length > 0 && h("div", { class: "keep" },
     h("p", { class: "lead" }, "In sample a fit is judged on the columns that made it, and F1 is scaled until it reaches the target on basis r949. Out of sample, each column is predicted by a fit that never saw its programme or cross-section."),
-    table("grid full", gridHead(["Fit"], ["In sample", "Out of sample (_cv)"]), methods.map(line), data.warnings));
+    table("grid full roomy", gridHead(["Fit"], ["In sample", "Out of sample (_cv)"]), methods.map(line), data.warnings));
 }
 
 function constants(title, formula, rows) {
@@ -40,5 +40,5 @@ function constants(title, formula, rows) {
   const name = ([row]) => [code(row.method), h("small", {}, [APPLIES[row.applies_to], `n = ${count(row.n)}`].filter(Boolean).join(", "))];
   return rows.length > 0 && h("div", { class: "keep" },
     h("h3", {}, title, h("small", {}, ` ${formula}`)),
-    table(fits.length > 2 ? "grid full" : "narrow", heading(["", "Term", ...fits.map(name)], 2), distinct(rows, "term").map(line)));
+    table(fits.length > 2 ? "grid full" : "grid roomy", heading(["", "Term", ...fits.map(name)], 2), distinct(rows, "term").map(line)));
 }

@@ -1,7 +1,7 @@
 const ANGLES = ["plain_angle", "lipped_angle"];
 const OBSERVED = ["L", "LG", "G", "D", "LD", "DG", "LDG"];
 const STATES = ["local", "distortional", "global"];
-const RATIO = "P_u / Pn";
+const RATIO = "Pu / Pn";
 
 function selectedPoints(state, data) {
   const inSection = (section) =>
@@ -33,8 +33,14 @@ const sampling = (data) =>
       h("p", { class: "note sampled" }, h("b", {}, "The points are a sample: "),
         `${count(points.length)} of the ${count(total)} columns of ${name}, drawn at random, with each method's furthest columns added. Every statistic uses all columns.`));
 
+// A few enormous ratios would flatten all the others. The chart says how many lie above it.
+function withoutStrays(values) {
+  const bulk = values.toSorted((a, b) => a - b)[Math.floor(0.9 * (values.length - 1))];
+  return values.filter((value) => value <= 4 * bulk);
+}
+
 function drawRatios(state, data, cells, points) {
-  const y = linearAxis(points.map((point) => point.ratio), RATIO, [0.8, 1.2]);
+  const y = linearAxis(withoutStrays(points.map((point) => point.ratio)), RATIO, [0.8, 1.2]);
   const common = (title, shown) => ({ title, detail: `${count(shown.length)} points`, y, unity: true });
   const against = (title, key, label, keep = () => true) => {
     const shown = points.filter((point) => point[key] != null && keep(point));
@@ -86,9 +92,9 @@ function modeAgreement(state, data) {
 }
 
 const PANELS = {
-  local: { x: "lambda_l", y: "over_Pne", labels: ["λl = √(Pne / Pcrl)", "P_u / Pne"] },
-  distortional: { x: "lambda_d", y: "over_Py", labels: ["λd = √(Py / Pcrd)", "P_u / Py"] },
-  global: { x: "lambda_c", y: "over_Py", labels: ["λc = √(Py / Pcre)", "P_u / Py"] },
+  local: { x: "lambda_l", y: "over_Pne", labels: ["λl = √(Pne / Pcrl)", "Pu / Pne"] },
+  distortional: { x: "lambda_d", y: "over_Py", labels: ["λd = √(Py / Pcrd)", "Pu / Py"] },
+  global: { x: "lambda_c", y: "over_Py", labels: ["λc = √(Py / Pcre)", "Pu / Py"] },
 };
 
 function drawCurves(state, data, points) {
@@ -101,7 +107,7 @@ function drawCurves(state, data, points) {
       title: report.modes[name],
       detail: `${count(shown.length)} points`,
       x: linearAxis(shown.map((point) => point[x]), labels[0], [0, 2]),
-      y: linearAxis([...shown.map((point) => point[y]), ...predicted.map((point) => point.y)], labels[1], [0, 1.2]),
+      y: linearAxis([...shown.map((point) => point[y]), ...withoutStrays(predicted.map((point) => point.y))], labels[1], [0, 1.2]),
       series: [{ points: predicted, colour: COLOURS.predicted, size: 2.5 }, ...byHoles(shown, (point) => point[x], (point) => point[y])],
       curves: [{ points: along(report.curves[name]), colour: COLOURS.curve }, ...(fitted ? [{ points: along(fitted), colour: COLOURS.fitted, dashed: true }] : [])],
     });

@@ -86,12 +86,11 @@ function drawGroupings(state, data, cells) {
   const ordered = report.populations.flatMap(({ population }) => where(own, { population }));
   show(
     "groupings-view",
-    h("h3", {}, "Other groupings of the columns", h("small", {}, ` ${state.method}, ${sectionName(state.section).toLowerCase()}`)),
+    selectionLine(state, "method", "section", "basis"),
     table(null, heading(["Columns", "Population", "Pm", "Vp", "φ", "90 % interval", "n"], 2), ordered.map(line), data.warnings),
     report.trimmed && note("This run is too large for the page to carry every grouping. The lake's table phi has them all."),
-    holeEffect(state, data),
-    limitStateFactors(state, data),
   );
+  show("comparisons-view", holeEffect(state, data), limitStateFactors(state, data));
 }
 
 function holeEffect(state, data) {
@@ -103,15 +102,16 @@ function holeEffect(state, data) {
   };
   return rows.length > 0 && h("div", { class: "keep" },
     h("h3", {}, "With and without holes", h("small", {}, " from the programmes or cross-sections that have both")),
-    table("grid", gridHead(["Section"], ["With holes", "Without holes"]), sectionRows(distinct(rows, "section")).map(line), distinct(rows, "caveat")));
+    table("grid full", gridHead(["Section"], ["With holes", "Without holes"]), sectionRows(distinct(rows, "section")).map(line), distinct(rows, "caveat")));
 }
 
 function limitStateFactors(state, data) {
-  const rows = where(data.limit_state_factors, { method: state.method, basis: state.basis, population: state.population });
+  const own = where(data.limit_state_factors, { method: state.method, basis: state.basis, population: state.population });
+  const rows = Object.keys(report.modes).flatMap((mode) => where(own, { mode }));
   const line = (row) =>
     h("tr", {}, th(report.modes[row.mode], "text"),
       [marked(row.n), fixed(row.proposed_phi, 2), fixed(row.beta_proposed, 2), fixed(row.beta, 2), `${fixed(100 * row.strength_gain, 1)} %`].map((value) => td(value)));
   return rows.length > 0 && h("div", { class: "keep" },
     h("h3", {}, "One factor for each limit state", h("small", {}, " as RP10-5 proposes; without angles")),
-    table("narrow", heading(["Governs", "n", "Proposed φ", "β achieved", `β at φ = ${rows[0].target_phi}`, "Gain in strength"]), rows.map(line), distinct(rows, "caveat")));
+    table(null, heading(["Governs", "n", "Proposed φ", "β achieved", `β at φ = ${rows[0].target_phi}`, "Gain in strength"]), rows.map(line), distinct(rows, "caveat")));
 }
