@@ -19,7 +19,6 @@ from pipelines.stages.populations import population_table
 from pipelines.stages.prediction_rows import combine
 from pipelines.stages.predictions import method_table, predict
 
-COMPARISONS = [table.name for table in comparisons.TABLES if table.name not in ("bases", "populations")]
 FITTED_PREDICTIONS = replace(
     PREDICTIONS, name="fitted_predictions", description="The rows that the fitted methods add to predictions."
 )
@@ -80,13 +79,12 @@ def calibrate_phi(
     return calibrate(specimens, buckling, features, predictions, datasets, run.settings)
 
 
-@table_assets(*COMPARISONS, group="comparisons")
+@table_assets(*(table.name for table in comparisons.TABLES), group="comparisons")
 def compare_methods(
     run: Run, specimens: DataFrame, buckling: DataFrame, features: DataFrame, predictions: DataFrame, phi: DataFrame
 ) -> dict[str, DataFrame]:
     """The publications' comparisons, on this run's data."""
-    tables = compare(specimens, buckling, features, predictions, phi, run.settings)
-    return {name: tables[name] for name in COMPARISONS}
+    return compare(specimens, buckling, features, predictions, phi, run.settings)
 
 
 @table_assets("published_checks", group="calibration")

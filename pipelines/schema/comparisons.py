@@ -29,7 +29,8 @@ def _statistics(pattern: str, whose: str) -> tuple[Field, ...]:
 
 METHOD_RANKING = Table(
     "method_ranking",
-    "Methods ranked by Vp on the columns that all of them predict. Fitted methods take part out of sample only.",
+    "Methods ranked by Vp on the columns that all of them predict, beside their figures on all their own columns. "
+    "Fitted methods take part out of sample only, and only if they give every shared column a strength.",
     (
         DATASET,
         POPULATION,
@@ -43,6 +44,10 @@ METHOD_RANKING = Table(
         PHI_VALUE,
         TARGET_PHI,
         Field("n_predicted", "int", "", "Number of columns that the method has a ratio for, shared or not."),
+        *_statistics("{}_own", "on all n_predicted columns"),
+        Field("n_failed", "int", "", "Number of shared columns that the method gives no strength; 0 if it is ranked."),
+        Field("n_left_out", "int", "", "Number of columns that have a ratio by some method, and are not shared."),
+        Field("sections_left_out", "text", "", "The sections that have ratios, but none of the shared columns."),
         NOTE,
         CAVEAT,
     ),

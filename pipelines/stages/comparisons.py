@@ -10,15 +10,15 @@ from dsmcore.calibration.grouped import summarise
 from dsmcore.calibration.reliability import LEAST_N, Basis
 from pipelines.schema import comparisons as schema
 from pipelines.schema.field import Table
-from pipelines.schema.phi import BASES, POPULATIONS
 from pipelines.settings import Settings
 from pipelines.stages import phi_frames as frames
 from pipelines.stages.comparisons_factors import factored_shares, limit_state_factors
-from pipelines.stages.comparisons_methods import pairs, ranking
+from pipelines.stages.comparisons_methods import pairs
 from pipelines.stages.comparisons_r949 import beside_r949
-from pipelines.stages.phi_bases import bases_of, basis_table
+from pipelines.stages.comparisons_ranking import ranking
+from pipelines.stages.phi_bases import bases_of
 from pipelines.stages.phi_samples import Sample, data_sets, pools, whole_run
-from pipelines.stages.populations import CODIFIED, INTERACTIVE, LIMIT_STATES, MAIN, layouts, population_table
+from pipelines.stages.populations import CODIFIED, INTERACTIVE, LIMIT_STATES, MAIN, layouts
 
 TABLES = (
     schema.METHOD_RANKING,
@@ -30,8 +30,6 @@ TABLES = (
     schema.OUTLIERS,
     schema.ROLLED_CODES,
     schema.R949_COMPARISON,
-    BASES,
-    POPULATIONS,
 )
 
 FURTHEST = 10
@@ -72,8 +70,6 @@ def compare(
         schema.OUTLIERS: each(single, _outliers),
         schema.ROLLED_CODES: [_rolled_codes(predictions)],
         schema.R949_COMPARISON: each(single, lambda s: beside_r949(s, settings)),
-        BASES: [basis_table(settings)],
-        POPULATIONS: [population_table()],
     }
     return {table.name: frames.as_table(table, parts[table]) for table in TABLES}
 

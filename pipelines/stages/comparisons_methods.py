@@ -1,4 +1,4 @@
-"""Methods against each other, always on the same columns."""
+"""One method against another, on the columns that both predict."""
 
 from collections.abc import Iterator, Mapping
 from itertools import product
@@ -7,18 +7,9 @@ import numpy as np
 import pandas as pd
 
 from dsmcore.calibration.reliability import LEAST_N, Basis
-from pipelines.settings import Settings
 from pipelines.stages import phi_frames as frames
-from pipelines.stages.phi_bases import target_of
 from pipelines.stages.phi_samples import Sample
-from pipelines.stages.populations import MAIN, Mask, modes_of, sections_of
-
-_POPULATIONS = ("all", "perforated", "non_perforated")
-
-# A method joins a ranking if the shared columns stay above this share of those that the widest method predicts.
-LEAST_SHARE = 0.6
-TOO_NARROW = "Not ranked: it predicts too few of the columns that the others share. See method_pairs."
-FITTED = "Not ranked: fitted to these data. Its _cv twin stands for it."
+from pipelines.stages.populations import BY_HOLES, MAIN, modes_of, sections_of
 
 # (method, baseline): the tables of differences in R949, then the comparisons of the other publications.
 _R949_PAIRS = "02-01 03-01 04-01 07-05 08-07 09-06 10-06 11-06 12-06 13-06 14-13 15-13 17-16 17-13 18-11 19-18 19-17"
@@ -34,57 +25,6 @@ PUBLISHED_PAIRS = (
         for method in ("dinis_global", "dinis_global_rack", "landesmann_1", "landesmann_2", "landesmann")
     ),
 )
-
-
-def _shared(has: Mask, perforated: Mask, candidates: list[int], computed: Mask) -> tuple[list[int], Mask]:
-    """The methods to rank and their shared columns. From the widest down, a method joins unless it would cost too
-    many of the columns, or of the perforated ones: a rule without holes must not empty a ranking of its holes.
-    """
-    counts = has.sum(axis=1)
-    order = sorted(candidates, key=lambda m: -counts[m])
-    shared = has[next((m for m in order if computed[m]), order[0])]
-    least, least_perforated = LEAST_SHARE * shared.sum(), LEAST_SHARE * (shared & perforated).sum()
-    ranked = []
-    for m in order:
-        both = shared & has[m]
-        if both.sum() >= least and (both & perforated).sum() >= least_perforated:
-            ranked.append(m)
-            shared = both
-    return ranked, shared
-
-
-def ranking(sample: Sample, bases: Mapping[str, Basis], settings: Settings) -> pd.DataFrame:
-    """Rows of `method_ranking`."""
-    has_ratio, perforated = ~np.isnan(sample.ratio), MAIN["perforated"].rows(sample.rows)
-    in_sample = np.array([sample.is_in_sample(method) for method in sample.methods])
-    computed = np.array([method not in sample.supplied for method in sample.methods])
-    rows: list[tuple] = []
-    for population, (section, in_section) in product(_POPULATIONS, sections_of(sample.rows).items()):
-        inside = np.flatnonzero(MAIN[population].rows(sample.rows) & in_section)
-        has = has_ratio[:, inside]
-        counts = has.sum(axis=1)
-        if not (candidates := np.flatnonzero((counts > 0) & ~in_sample).tolist()):
-            continue
-        ranked, shared = _shared(has, perforated[inside], candidates, computed)
-        x = sample.ratio[np.ix_(np.array(ranked), inside[shared])]
-        n, Pm = x.shape[1], x.mean(axis=1)
-        Vp = x.std(axis=1, ddof=1) / Pm if n > 1 else np.full(len(ranked), np.nan)
-        # Methods that coincide on these columns differ by rounding only.
-        rank = 1 + (Vp[None, :] < Vp[:, None] - 1e-12).sum(axis=1)
-        for k in np.lexsort((ranked, rank)):
-            place, note = (rank[k], None) if n >= LEAST_N else (None, frames.TOO_FEW)
-            rows.append(
-                (population, section, sample.methods[ranked[k]], counts[ranked[k]], note, place, n, Pm[k], Vp[k])
-            )
-        for m in np.setdiff1d(np.flatnonzero(counts), ranked):
-            note = FITTED if in_sample[m] else TOO_NARROW
-            rows.append((population, section, sample.methods[m], counts[m], note, None, np.nan, np.nan, np.nan))
-    names = ["population", "section", "method", "n_predicted", "note", "Vp_rank", "n", "Pm", "Vp"]
-    cells = pd.DataFrame(rows, columns=names)
-    return frames.on_each_basis(cells, bases).assign(
-        phi=frames.phi_on_each_basis(cells["Pm"], cells["Vp"], cells["n"], bases),
-        target_phi=np.tile([target_of(basis, settings) for basis in bases.values()], len(cells)),
-    )
 
 
 def _pair_sums(sample: Sample) -> tuple[pd.DataFrame, np.ndarray]:
@@ -109,7 +49,7 @@ def _pair_cells(sample: Sample) -> Iterator[tuple[tuple[str, str, str], np.ndarr
     blocks, sums = _pair_sums(sample)
     every = ~np.eye(len(sample.methods), dtype=bool)
     published = np.array([[(a, b) in PUBLISHED_PAIRS for b in sample.methods] for a in sample.methods])
-    populations = {name: MAIN[name].rows(blocks) for name in _POPULATIONS}
+    populations = {name: MAIN[name].rows(blocks) for name in BY_HOLES}
     for cell in product(populations.items(), sections_of(blocks).items(), modes_of(blocks).items()):
         (population, a), (section, b), (mode, c) = cell
         total = sums[a & b & c].sum(axis=0)

@@ -16,6 +16,7 @@ CODIFIED = ("L", "LG", "G", "D")
 INTERACTIVE = ("LD", "DG", "LDG")
 LIMIT_STATES = ("local", "distortional", "global")
 MODES = ("all", *CODIFIED, "codified", *INTERACTIVE, "interactive", *LIMIT_STATES)
+BY_HOLES = ("all", "perforated", "non_perforated")
 SECTION_GROUPS = ("all", "all_but_angles", "all_angles")
 ENDS = ("fixed", "pinned", "pinned_fixed", "fixed_free", "weak_axis_pinned", "strong_axis_pinned")
 

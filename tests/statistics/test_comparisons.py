@@ -62,19 +62,54 @@ def test_the_caveat_stands_beside_every_phi_or_beta_of_its_data_set(lake):
         assert (frame["caveat"].notna() == frame["dataset"].isin(["lab", "all_tests"])).all()
 
 
-def test_methods_are_ranked_on_shared_rows_and_fits_out_of_sample(lake, rows):
-    ranked = ["yr01", "yr02", "yr06", "yr19", "s100_07_dsm", "s100_16_dsm", "yr19_refit_cv"]
-    shared = rows.pivot(index="id", columns="method", values="ratio")[ranked].dropna()
+def test_methods_are_ranked_on_shared_rows_beside_their_own_figures(lake, rows):
+    ranked = ["yr01", "yr02", "yr06", "yr19", "s100_07_dsm", "s100_16_dsm"]
+    ratios = rows.pivot(index="id", columns="method", values="ratio")
+    shared = ratios[ranked].dropna()
     Vp = shared.std() / shared.mean()
-    assert len(shared) < rows["id"].nunique()
     for method in ranked:
         row = one(lake["method_ranking"], **CELL, method=method)
-        assert (row["n"], row["Vp_rank"]) == (len(shared), Vp.round(10).rank(method="min")[method])
+        assert (row["n"], row["n_failed"]) == (len(shared), 0)
+        assert row["Vp_rank"] == Vp.round(10).rank(method="min")[method]
         assert (row["Vp"], row["phi"]) == pytest.approx((Vp[method], phi_of_ratios(shared[method], LRFD)))
     for method, reason in (("yr19_refit", "fitted to these data"), ("s100_24_dsm", "too few")):
         row = one(lake["method_ranking"], **CELL, method=method)
         assert pd.isna(row["Vp_rank"]) and reason in row["note"]
     assert one(lake["method_ranking"], **CELL | {"population": "non_perforated"}, method="s100_24_dsm")["Vp_rank"] > 0
+    for method, own in ratios.items():
+        row, own = one(lake["method_ranking"], **CELL, method=method), own.dropna()
+        assert (row["n_predicted"], row["phi_own"]) == (len(own), pytest.approx(phi_of_ratios(own, LRFD)))
+
+
+def changed(made, method, where, ratio):
+    ids = made.specimens.query(where)["id"]
+    made.predictions.loc[(made.predictions["method"] == method) & made.predictions["id"].isin(ids), "ratio"] = ratio
+
+
+def test_a_twin_fails_on_the_shared_rows_that_it_cannot_predict_and_does_not_remove_them():
+    made = tables(columns("sim", 200), methods=["yr01"])
+    made = with_copy(with_copy(made, "yr01", "yr19_refit"), "yr01", "yr19_refit_cv")
+    changed(made, "yr19_refit_cv", "section == 'hat' and ends == 'fixed'", np.nan)
+    lost, table = len(made.specimens.query("section == 'hat' and ends == 'fixed'")), compared(made)["method_ranking"]
+    assert one(table, **CELL, method="yr01")["n"] == 200 and 0 < lost < 40
+    twin = one(table, **CELL, method="yr19_refit_cv")
+    assert pd.isna(twin["Vp_rank"]) and (twin["n_failed"], twin["n_predicted"]) == (lost, 200 - lost)
+    assert f"no strength for {lost} of the 200 shared columns (hat)" in twin["note"] and "fails" in twin["note"]
+    assert one(table, **CELL | {"section": "lipped_c"}, method="yr19_refit_cv")["Vp_rank"] == 1
+
+
+def test_a_section_that_drops_out_is_named_and_a_failure_there_is_shown():
+    sim = columns("sim", 200, groups=24, sections=["lipped_c", "hat"])
+    sim = sim.assign(section=sim["section"].mask(sim["group"] == "sim 1", "lipped_z"))
+    made = tables(sim, methods=["yr01"])
+    made = with_copy(with_copy(made, "yr01", "narrow"), "yr01", "yr19_refit_cv")
+    changed(made, "narrow", "section == 'lipped_z'", np.nan)
+    changed(made, "yr19_refit_cv", "section == 'lipped_z'", 40.0)
+    table = compared(made)["method_ranking"]
+    sound, twin = (one(table, **CELL, method=method) for method in ("yr01", "yr19_refit_cv"))
+    assert (twin["sections_left_out"], twin["n_left_out"]) == ("lipped_z", (sim["section"] == "lipped_z").sum())
+    assert twin["phi"] == sound["phi"] and twin["phi_own"] < 0.1 < sound["phi_own"]
+    assert "phi_own" in twin["note"] and pd.isna(sound["note"])
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,107 @@
+"""Methods ranked by their scatter on the same columns, with what that choice of columns hides."""
+
+from collections.abc import Iterator, Mapping
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dsmcore.calibration.reliability import LEAST_N, Basis
+from pipelines.settings import Settings
+from pipelines.stages import phi_frames as frames
+from pipelines.stages.phi_bases import target_of
+from pipelines.stages.phi_samples import Sample
+from pipelines.stages.populations import BY_HOLES, MAIN, Mask, sections_of
+
+# A method joins a ranking if the shared columns stay above this share of those that the widest method predicts.
+LEAST_SHARE = 0.8
+# A method's own Vp over its Vp on the shared columns, beyond which its rank is said to flatter it.
+FLATTERING = 1.25
+
+TOO_NARROW = "Not ranked: it predicts too few of the columns that the others share. See method_pairs."
+FITTED = "Not ranked: fitted to these data. Its _cv twin stands for it."
+FLATTERED = "The rank flatters it: it scatters far more on the columns that are not shared. See phi_own."
+
+_RANKED = ["Vp_rank", "n", "Pm", "Vp"]
+_ALWAYS = ["n_predicted", "Pm_own", "Vp_own", "n_failed", "n_left_out", "sections_left_out", "note"]
+
+
+def ranking(sample: Sample, bases: Mapping[str, Basis], settings: Settings) -> pd.DataFrame:
+    """Rows of `method_ranking`."""
+    rows = [
+        {"population": population, "section": section, **row}
+        for population, (section, in_section) in product(BY_HOLES, sections_of(sample.rows).items())
+        for row in _cell(sample, np.flatnonzero(MAIN[population].rows(sample.rows) & in_section))
+    ]
+    cells = pd.DataFrame(rows, columns=["population", "section", "method", *_RANKED, *_ALWAYS])
+    return frames.on_each_basis(cells, bases).assign(
+        phi=frames.phi_on_each_basis(cells["Pm"], cells["Vp"], cells["n"], bases),
+        phi_own=frames.phi_on_each_basis(cells["Pm_own"], cells["Vp_own"], cells["n_predicted"], bases),
+        target_phi=np.tile([target_of(basis, settings) for basis in bases.values()], len(cells)),
+    )
+
+
+def _cell(sample: Sample, inside: np.ndarray) -> Iterator[dict[str, Any]]:
+    """A row for each method that has a ratio on these columns: those with a rank first, in its order."""
+    ratio, methods, section = sample.ratio[:, inside], sample.methods, sample.rows["section"].iloc[inside]
+    has = ~np.isnan(ratio)
+    present = np.flatnonzero(has.any(axis=1)).tolist()
+    # The columns that a twin cannot predict are its worst, so it has no say in which are shared.
+    if not (unfitted := [m for m in present if not sample.is_fitted(methods[m])]):
+        return
+    computed = [m for m in unfitted if methods[m] not in sample.supplied]
+    shared = _shared(has, MAIN["perforated"].rows(sample.rows)[inside], unfitted, computed or unfitted)
+    n, failed, dropped = int(shared.sum()), shared & ~has, has.any(axis=0) & ~shared
+    gone = sorted(set(section[dropped].unique()) - set(section[shared].unique()))
+
+    def why_not(m: int) -> str:
+        if not sample.is_fitted(methods[m]):
+            return TOO_NARROW
+        if sample.is_in_sample(methods[m]):
+            return FITTED
+        names, fit = ", ".join(sorted(section[failed[m]].unique())), methods[m].removesuffix("_cv")
+        lost = np.sum(failed[m] & has[methods.index(fit)]) if fit in methods else 0
+        note = f"Not ranked: it gives no strength for {failed[m].sum()} of the {n} shared columns ({names})."
+        return f"{note} It fails out of sample on {lost} that its fit predicts." if lost else note
+
+    rows = {}
+    for m in present:
+        rows[m] = dict(zip(("Pm_own", "Vp_own"), _moments(ratio[m, has[m]]), strict=True)) | {
+            "method": methods[m],
+            "n_predicted": has[m].sum(),
+            "n_failed": failed[m].sum(),
+            "n_left_out": dropped.sum(),
+            "sections_left_out": ", ".join(gone) or None,
+        }
+    ranked = [m for m in present if not failed[m].any() and not sample.is_in_sample(methods[m])]
+    Pm, Vp = np.array([_moments(ratio[m, shared]) for m in ranked]).T
+    # Methods that coincide on these columns differ by rounding only.
+    rank = 1 + (Vp[None, :] < Vp[:, None] - 1e-12).sum(axis=1)
+    for k in np.lexsort((ranked, rank)):
+        row = rows.pop(ranked[k]) | {"n": n, "Pm": Pm[k], "Vp": Vp[k]}
+        if n < LEAST_N:
+            yield row | {"note": frames.TOO_FEW}
+        else:
+            yield row | {"Vp_rank": rank[k], "note": FLATTERED if row["Vp_own"] > FLATTERING * Vp[k] else None}
+    for m, row in rows.items():
+        yield row | {"note": why_not(m)}
+
+
+def _shared(has: Mask, perforated: Mask, candidates: list[int], first: list[int]) -> Mask:
+    """The columns of the widest of `first`, narrowed by each candidate from the widest down unless that would cost
+    too many of them, or of the perforated ones: a rule without holes must not empty a ranking of its holes.
+    """
+    counts = has.sum(axis=1)
+    shared = has[max(first, key=lambda m: counts[m])]
+    least, least_perforated = LEAST_SHARE * shared.sum(), LEAST_SHARE * (shared & perforated).sum()
+    for m in sorted(candidates, key=lambda m: -counts[m]):
+        both = shared & has[m]
+        if both.sum() >= least and (both & perforated).sum() >= least_perforated:
+            shared = both
+    return shared
+
+
+def _moments(x: np.ndarray) -> tuple[float, float]:
+    """Pm and Vp."""
+    return x.mean(), x.std(ddof=1) / x.mean() if x.size > 1 else np.nan
