@@ -59,7 +59,15 @@ def global_loads(beam: Beam, E: Floats, nu: Floats, effective_lengths: Floats) -
     return GlobalLoads(1 / values[:, -1], P2, Pt, mode)
 
 
-def averaged(gross: Beam, net: Beam, holed_share: Floats) -> Beam:
-    """A column with holes over this share of its length: properties averaged by length, but the net section's Cw."""
+def averaged(gross: Beam, net: Beam, net_I12: Floats, holed_share: Floats) -> Beam:
+    """A column with holes over this share of its length: properties averaged by length, but the net section's Cw.
+
+    `net` is in the gross section's axes, about which it has the product of inertia `net_I12`. The result is in its own
+    principal axes. They are the nearest to the gross ones, so that each keeps its effective length.
+    """
     mean = Beam(*(whole + holed_share * (holed - whole) for whole, holed in zip(gross, net, strict=True)))
-    return mean._replace(Cw=net.Cw)
+    I12, excess = holed_share * net_I12, mean.I1 - mean.I2
+    turn = np.arctan2(-2 * I12 * np.copysign(1.0, excess), np.abs(excess)) / 2
+    cos, sin, gain = np.cos(turn), np.sin(turn), -I12 * np.tan(turn)
+    x0, y0 = mean.x0 * cos + mean.y0 * sin, mean.y0 * cos - mean.x0 * sin
+    return Beam(mean.A, mean.I1 + gain, mean.I2 - gain, mean.J, net.Cw, x0, y0)

@@ -36,6 +36,11 @@ def per_column(records: Sequence[Any], which: NDArray[np.intp]) -> SimpleNamespa
     )
 
 
+def flagged(flag: str, where: NDArray[np.bool_]) -> NDArray[Any]:
+    """The flag's text for these columns, and no text for the others."""
+    return np.array(["", f"{flag}; "], dtype=object)[where.astype(np.intp)]
+
+
 def combine(
     c: Columns, gross: SimpleNamespace, member: SimpleNamespace, net: SimpleNamespace, distortional_load: str
 ) -> dict[str, NDArray[Any]]:
@@ -44,12 +49,13 @@ def combine(
         raise ValueError(f"distortional_load is {distortional_load!r}, and must be member or signature")
     whole, holed = (Beam(*(getattr(record, name) for name in Beam._fields)) for record in (gross, net))
     overall = global_loads(whole, c.E, c.nu, c.K * c.L)
-    overall_h = global_loads(averaged(whole, holed, c.holed_share), c.E, c.nu, c.K * c.L)
+    overall_h = global_loads(averaged(whole, holed, net.I12, c.holed_share), c.E, c.nu, c.K * c.L)
     Pcrl, signature = member.local * c.E * gross.A, gross.distortional * c.E * gross.A
     Pcrd = signature * member.factor if distortional_load == "member" else signature
     plain, Pcrl_net = c.holed_share == 0, net.local * c.E * net.A
     Anet = np.where(plain, gross.A, net.A)
-    unknown = np.array(["", "hole_size_unknown; "], dtype=object)[np.isnan(c.holed_share).astype(np.intp)]
+    unknown = flagged("hole_size_unknown", np.isnan(c.holed_share))
+    swapped = flagged("major_axis_along_web", (gross.wide == 1) & (c.K[0] != c.K[1]))
     return {
         "A": gross.A,
         "Anet": Anet,
@@ -76,5 +82,5 @@ def combine(
         "global_mode": np.where(np.isnan(overall.lowest), None, overall.mode.astype(object)),  # type: ignore[call-overload]
         "local_rule": gross.local_rule,
         "distortional_rule": gross.distortional_rule,
-        "flags": gross.flags + member.flags + net.flags + unknown,
+        "flags": gross.flags + member.flags + net.flags + unknown + swapped,
     }

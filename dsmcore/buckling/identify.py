@@ -52,6 +52,7 @@ class Identified:
     """A template's mesh, its curve, and its `local` and `distortional` readings, None where it has no such mode.
 
     A plain angle has neither: its legs' buckling is the member's twisting, which depends on the member's length.
+    `distortional_points` holds the point of the curve for each distortional mode: a stiffened section may have several.
     """
 
     def __init__(self, shape: Shape, nu: float, refine: int = 1) -> None:
@@ -66,8 +67,13 @@ class Identified:
             raise SectionError("the section's pure distortional curve has no minimum")
         lengths = [point.length for point in self.pure_local + self.pure_distortional]
         self.minima = self.curve.minima(min(lengths) / 2.5, max(lengths) * 2.5, 1.04) if lengths else []
-        self.local = self._read("local", self.pure_local, self.pure_distortional)
-        self.distortional = self._read("distortional", self.pure_distortional, self.pure_local)
+        self.local = self._lowest("local", self._candidates(self.pure_local, self.pure_distortional))
+        found = self._candidates(self.pure_distortional, self.pure_local)
+        if self.pure.distortional.shape[1] == 1:
+            # A lipped angle. Unless one lip is much the weaker, a curve with no minimum shows the member's twisting.
+            found = [(point, rule) for point, rule in found if rule == "minimum" or self._leads("distortional", point)]
+        self.distortional = self._lowest("distortional", found)
+        self.distortional_points = [point for point, _ in found]
 
     def shares(self, point: Point) -> Shares:
         return self._splitter.shares(nodal_mode(self.curve, point)[:, [X, Y]])
@@ -76,9 +82,10 @@ class Identified:
     def _splitter(self) -> Splitter:
         return Splitter(self.mesh.section, self.mesh.wall == CORNER)
 
-    def _read(self, mode: str, own: list[Point], rivals: list[Point]) -> Reading | None:
+    def _candidates(self, own: list[Point], rivals: list[Point]) -> list[tuple[Point, str]]:
+        """The points of the curve that belong to the mode whose pure minima are `own`, each with its rule."""
         if not own:
-            return None
+            return []
 
         def belongs(minimum: Point, pure: Point) -> bool:
             # The curve's lowest minimum is never passed over: however far from both modes, it goes to the nearer.
@@ -88,9 +95,12 @@ class Identified:
 
         found = [(minimum, "minimum") for minimum in self.minima if any(belongs(minimum, pure) for pure in own)]
         if not any(belongs(minimum, own[0]) for minimum in self.minima):
-            if mode == "distortional" and self.pure.distortional.shape[1] == 1:
-                return None  # a lipped angle: what its curve shows there is the member's twisting
             found.append((self.curve.at(own[0].length), "pure_length"))
+        return found
+
+    def _lowest(self, mode: str, found: list[tuple[Point, str]]) -> Reading | None:
+        if not found:
+            return None
         point, rule = min(found, key=lambda candidate: candidate[0].stress)
         return Reading(point.length, point.stress, rule, self._doubts(mode, point, rule))
 
@@ -100,10 +110,13 @@ class Identified:
             before, after = self.curve([point.length / 1.02, point.length * 1.02])
             if math.log(after / before) / math.log(1.02**2) < STEEP:
                 doubts.append(f"{mode}_on_falling_curve")
-        shares = self.shares(point)
-        if getattr(shares, mode) < max(shares):
+        if not self._leads(mode, point):
             doubts.append(f"{mode}_mixed")
         return tuple(doubts)
+
+    def _leads(self, mode: str, point: Point) -> bool:
+        shares = self.shares(point)
+        return bool(getattr(shares, mode) == max(shares))
 
 
 def _apart(one: Point, other: Point) -> float:

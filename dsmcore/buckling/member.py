@@ -1,6 +1,6 @@
 """How a member's length and ends change its distortional load: a factor on the signature load.
 
-The cross-section keeps a few shapes: distortional ones, their warping alone (so that walls may shear), and local ones.
+The cross-section keeps all its distortional shapes, their warping alone (so that walls may shear), and some local ones.
 Cubic beam elements give each an amplitude along the member. Local shapes must be there, since the web joins in
 distortional buckling, but must not buckle on their own. So they are loaded only up to a stress σ* below their own
 critical one, and beyond it the stress works on the distortional shapes alone:
@@ -38,7 +38,7 @@ from dsmcore.buckling.strip import (
 from dsmcore.buckling.tree import WARPING, lowest_eigenvalues, pencil
 from dsmcore.sections.section import SectionError
 
-DISTORTIONAL_SHAPES, LOCAL_SHAPES = 4, 6
+LOCAL_SHAPES = 6
 ELEMENTS_PER_HALF_WAVE, LEAST_ELEMENTS = 4, 8
 LONG = 10
 """Beyond this many half-waves, what the ends add falls as 1/L²."""
@@ -63,7 +63,7 @@ class MemberModel:
         self._held = SUPPORTS[support]
         self._cap = local.stress * (LOCAL_CAP_FREE_END if support == "fixed_free" else LOCAL_CAP)
         K, G = pencil(pure.terms(pure.distortional), distortional[0].length)
-        distorting = pure.distortional @ scipy.linalg.eigh(K, G)[1][:, :DISTORTIONAL_SHAPES]
+        distorting = pure.distortional @ scipy.linalg.eigh(K, G)[1]
         shapes = np.hstack([distorting, _warping_alone(pure, distorting), pure.local[:, :LOCAL_SHAPES]])
         # The walls cannot stretch across their width here, so Poisson's ratio would stiffen them falsely.
         energies = pure.energies.copy()
@@ -72,6 +72,7 @@ class MemberModel:
         kind = np.arange(shapes.shape[1]) // distorting.shape[1]
         self._shears, self._distorts = kind == 1, np.outer(kind == 0, kind == 0)
         self._sine = self._least_sine_wave([point.length for point in distortional])
+        self._waves_in_main = distortional[0].length / min(point.length for point in distortional)
         self._long: float | None = None
 
     def factor(self, half_waves: float) -> float:
@@ -95,7 +96,9 @@ class MemberModel:
         return Point((near or pure_lengths)[0], min([float(stresses.min()), *(point.stress for point in found)]))
 
     def _stress(self, half_waves: float) -> float:
-        count = max(LEAST_ELEMENTS, math.ceil(ELEMENTS_PER_HALF_WAVE * half_waves))
+        # A stiffened section may have a shorter mode too, which governs where the ends raise the main one above it.
+        for_shorter = min(2 * half_waves * self._waves_in_main, ELEMENTS_PER_HALF_WAVE * LONG)
+        count = math.ceil(max(LEAST_ELEMENTS, ELEMENTS_PER_HALF_WAVE * half_waves, for_shorter))
         values, slopes, mixed, curvatures = _beam_integrals(half_waves * self._sine.length / count)
         terms = self._terms
 

@@ -3,11 +3,13 @@
 Local: the section through a hole, with its corners held, in half-waves no longer than the hole.
 Distortional: the gross section with the holed wall thinned, to t·(1 − Lh/Lcrd)^⅓ at the gross Lcrd for holes that
 stand alone, and to t·(net/gross area of the wall's face)^⅓ with Lcrd found again for holes closer than Lcrd.
+A section with several distortional modes is thinned for each, at its own half-wavelength.
 """
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +19,7 @@ from dsmcore.buckling.signature import Curve, Point
 from dsmcore.buckling.tree import Tree
 from dsmcore.sections.holes import Holes, holed_walls
 from dsmcore.sections.mesh import CORNER, Mesh
-from dsmcore.sections.outline import Outline
+from dsmcore.sections.outline import Outline, Wall
 from dsmcore.sections.properties import properties
 from dsmcore.sections.section import Section
 
@@ -85,19 +87,46 @@ def face_area(holes: Holes) -> float:
     return holes.width * holes.length - rounded
 
 
-def distortional_stress(gross: Identified, holes: Holes) -> float:
-    """σ/E on the signature curve with holes shorter than Lcrd. It acts on the gross area: the thinning is a device."""
-    assert gross.distortional is not None
-    Lcrd, drawn, tree = gross.distortional.length, gross.outline, gross.curve.tree
-    pitch = holes.spacing if holes.spacing is not None and holes.spacing < Lcrd else None
-    thicknesses, wall_of = tree.thicknesses.copy(), gross.mesh.wall[tree.strips]
-    for wall in holed_walls(drawn, holes.location):
-        lost = holes.length / Lcrd if pitch is None else face_area(holes) / (pitch * drawn.flat(wall))
-        thicknesses[wall_of == drawn.walls.index(wall)] *= (1 - lost) ** (1 / 3)
-    curve = Curve(replace(tree, thicknesses=thicknesses), gross.curve.nu)
-    minima = []
-    if pitch is not None:
+class ThinnedSection:
+    """σ/E on the signature curve with holes. It acts on the gross area: the thinning is a device."""
+
+    def __init__(self, gross: Identified) -> None:
+        self._gross = gross
+        self._lengths = [point.length for point in gross.distortional_points]
+        self._alone: dict[tuple[float, float, str], float] = {}
+
+    def distortional(self, holes: Holes) -> tuple[float, str]:
+        """The least stress over the section's distortional modes, or NaN outside the method, and its flags."""
+        assert self._gross.distortional is not None
+        if holes.length >= min(self._lengths):
+            return math.nan, "hole_as_long_as_Lcrd; "
+        pitch = holes.spacing or math.inf
+        stress, Lcrd = min(
+            (self._pattern(holes, pitch, length) if pitch < length else self._lone(holes, length), length)
+            for length in self._lengths
+        )
+        if pitch >= Lcrd:
+            return stress, "hole_over_half_Lcrd; " if holes.length > Lcrd / 2 else ""
+        lone = min(self._lone(holes, length) for length in self._lengths)
+        return stress, "pattern_above_lone_hole; " if min(stress, self._gross.distortional.stress) > lone else ""
+
+    def _lone(self, holes: Holes, Lcrd: float) -> float:
+        key = Lcrd, holes.length, holes.location
+        if key not in self._alone:
+            self._alone[key] = self._curve(holes.location, lambda _wall: holes.length / Lcrd).at(Lcrd).stress
+        return self._alone[key]
+
+    def _pattern(self, holes: Holes, pitch: float, Lcrd: float) -> float:
+        curve = self._curve(holes.location, lambda wall: face_area(holes) / (pitch * self._gross.outline.flat(wall)))
         # Thinning moves the minimum a little. Where it leaves none, the half-wavelength stays.
-        local = gross.local.length if gross.local else 0.0
+        local = self._gross.local.length if self._gross.local else 0.0
         minima = curve.minima(max(Lcrd / WINDOW, min(math.sqrt(local * Lcrd), Lcrd)), Lcrd * WINDOW)
-    return min(point.stress for point in minima or [curve.at(Lcrd)])
+        return min(point.stress for point in minima or [curve.at(Lcrd)])
+
+    def _curve(self, location: str, lost: Callable[[Wall], float]) -> Curve:
+        """The curve of the section whose holed walls have lost this share of their bending stiffness."""
+        drawn, tree = self._gross.outline, self._gross.curve.tree
+        thicknesses, wall_of = tree.thicknesses.copy(), self._gross.mesh.wall[tree.strips]
+        for wall in holed_walls(drawn, location):
+            thicknesses[wall_of == drawn.walls.index(wall)] *= (1 - lost(wall)) ** (1 / 3)
+        return Curve(replace(tree, thicknesses=thicknesses), self._gross.curve.nu)

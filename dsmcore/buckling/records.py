@@ -25,6 +25,8 @@ class Member(NamedTuple):
 
 
 class GrossRecord(NamedTuple):
+    """`wide` is true where the major axis lies along the web, and not across it as usual."""
+
     A: float = nan
     I1: float = nan
     I2: float = nan
@@ -34,6 +36,7 @@ class GrossRecord(NamedTuple):
     y0: float = nan
     distortional: float = nan
     Lcrd: float = nan
+    wide: bool = False
     local_rule: str = "unsolved"
     distortional_rule: str = "unsolved"
     flags: str = ""
@@ -49,7 +52,7 @@ class MemberRecord(NamedTuple):
 
 
 class NetRecord(NamedTuple):
-    """Properties are those of the section through a hole, in the gross section's principal axes."""
+    """Properties are those of the section through a hole, in the gross section's principal axes: I12 = ∫x·y dA."""
 
     A: float = nan
     I1: float = nan
@@ -58,6 +61,7 @@ class NetRecord(NamedTuple):
     Cw: float = nan
     x0: float = nan
     y0: float = nan
+    I12: float = nan
     local: float = nan
     distortional: float = nan
     flags: str = ""

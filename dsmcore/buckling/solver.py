@@ -11,7 +11,7 @@ import numpy as np
 
 from dsmcore.buckling.identify import Identified
 from dsmcore.buckling.member import MemberModel
-from dsmcore.buckling.net import HeldCorners, NetSection, distortional_stress
+from dsmcore.buckling.net import HeldCorners, NetSection, ThinnedSection
 from dsmcore.buckling.records import GrossRecord, Member, MemberRecord, NetRecord
 from dsmcore.sections.holes import Holes
 from dsmcore.sections.properties import properties
@@ -61,6 +61,7 @@ class SectionSolver:
             *(p.A, p.I1, p.I2, p.J, p.Cw, *p.shear_centre_offsets()),
             distortional=distortional.stress if distortional else math.nan,
             Lcrd=distortional.length if distortional else math.nan,
+            wide=p.Iyy > p.Ixx and sum(wall.role == "flange" for wall in self._section.outline.walls) == 2,
             local_rule=local.rule if local else "torsional",
             distortional_rule=distortional.rule if distortional else "none",
             flags="".join(f"{flag}; " for reading in (local, distortional) if reading for flag in reading.flags),
@@ -69,6 +70,10 @@ class SectionSolver:
     @cached_property
     def _held_corner(self) -> HeldCorners:
         return HeldCorners(self._section.mesh, self._nu)
+
+    @cached_property
+    def _thinned(self) -> ThinnedSection:
+        return ThinnedSection(self._section)
 
     def _member(self, member: Member, known: MemberRecord) -> MemberRecord:
         section = self._section
@@ -90,13 +95,10 @@ class SectionSolver:
             self._nets[cut] = NetSection(self._section.outline, self._nu, *cut)
         net, angle = self._nets[cut].properties, self._properties.angle
         I1 = net.Ixx * math.cos(angle) ** 2 + net.Iyy * math.sin(angle) ** 2 - net.Ixy * math.sin(2 * angle)
-        distortional, flags = math.nan, ""
-        if holes.length >= self.gross.Lcrd:
-            flags = "hole_as_long_as_Lcrd; "
-        elif self._section.distortional:
-            distortional = distortional_stress(self._section, holes)
+        I12 = net.Ixy * math.cos(2 * angle) + (net.Ixx - net.Iyy) * math.sin(2 * angle) / 2
+        distortional, flags = self._thinned.distortional(holes) if self._section.distortional else (math.nan, "")
         return NetRecord(
-            *(net.A, I1, net.Ixx + net.Iyy - I1, net.J, net.Cw, *net.shear_centre_offsets(angle)),
+            *(net.A, I1, net.Ixx + net.Iyy - I1, net.J, net.Cw, *net.shear_centre_offsets(angle), I12),
             local=self._nets[cut].local_stress(holes.length),
             distortional=distortional,
             flags=flags,

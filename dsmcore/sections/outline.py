@@ -52,9 +52,14 @@ class Outline:
         return self.chord(wall) - sum(self.setbacks(wall))
 
     def clear_width(self, wall: Wall) -> float:
-        """The overall width less max(R, t)·tan(θ/2) at each bend: the flat width that a hole is measured against."""
+        """The flat width that a hole is measured against.
+
+        It is the overall width less max(R, t)·tan(θ/2) at each bend, or for an I-section's web less both flanges.
+        """
+        ends = {wall.points[0], wall.points[-1]}
+        flanges = sum(other.t for other in self.walls if ends.intersection(other.points[1:-1]))
         bend = max(self.radius + wall.t / 2, wall.t)
-        return wall.overall - bend * sum(math.tan(turn / 2) for turn in wall.turns)
+        return wall.overall - bend * sum(math.tan(turn / 2) for turn in wall.turns) - flanges
 
 
 def require_no_contact(outline: Outline) -> None:

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dsmcore.buckling.batch import Job, Solved, solve_batch
-from dsmcore.buckling.combine import Columns, combine, per_column
+from dsmcore.buckling.combine import Columns, combine, flagged, per_column
 from dsmcore.buckling.records import GrossRecord, Member, MemberRecord, NetRecord
 from dsmcore.sections.column import DEFAULT_E, DEFAULT_NU, ENDS
 from dsmcore.sections.holes import Holes
@@ -174,12 +174,13 @@ def _in_kN_with_users_loads(loads: Loads, rows: pd.DataFrame, plain: NDArray[np.
         own = _numbers(rows, f"{name}_user_kN")
         given = ~np.isnan(own)
         holed = np.minimum(own, loads["Pcrl_net"]) if name == "Pcrl" else own * (loads[f"{name}_h"] / loads[name])
+        no_ratio = given & ~plain & np.isnan(holed) & np.isnan(loads[name])
         loads[f"{name}_h"] = np.where(given, np.where(plain, own, holed), loads[f"{name}_h"])
         for replaced in (name, "Pcrd_raised") if name == "Pcrd" else (name,):
             loads[replaced] = np.where(given, own, loads[replaced])
         if rule:
             loads[rule][given] = "user"
-        loads["flags"][given] += f"user_{name}; "
+        loads["flags"] += flagged(f"user_{name}", given) + flagged(f"holes_not_applied_to_user_{name}", no_ratio)
     return loads
 
 

@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import scipy.linalg
 
 from benchmarks.buckling_sections import LIPPED, random_shapes
 from dsmcore import Column, Holes, Section, Shape, elastic_loads, signature_curve
+from dsmcore.buckling.identify import default_mesh
 from dsmcore.buckling.net import face_area
 from dsmcore.sections.mesh import mesh
 from dsmcore.sections.properties import properties
@@ -101,3 +103,45 @@ def test_a_hole_as_long_as_the_half_wave_has_no_distortional_load():
     found = loads(replace(SLOTS, length=500))
     assert (found.Pcrd_h, found.flags) == (None, ("hole_as_long_as_Lcrd",))
     assert found.Pcrd > 0 and found.Pcrl_h > 0 and found.Pcre_h > 0
+
+
+@pytest.mark.parametrize(("length", "flags"), [(220, ()), (240, ("hole_over_half_Lcrd",))])
+def test_a_hole_over_half_the_half_wave_is_flagged(length, flags):
+    assert loads(replace(SLOTS, length=length)).flags == flags
+
+
+def test_a_pattern_that_gives_more_than_one_of_its_holes_alone_is_flagged():
+    alone, sparse, dense = (loads(replace(SLOTS, spacing=spacing)) for spacing in (None, 400, 120))
+    assert dense.Pcrd_h < alone.Pcrd_h < sparse.Pcrd_h
+    assert (dense.flags, alone.flags, sparse.flags) == ((), (), ("pattern_above_lone_hole",))
+
+
+def test_holes_are_applied_at_each_distortional_minimum():
+    """Without holes the flanges' mode is the lower. A hole takes more of the web stiffener's shorter half-wave."""
+    shape = Shape(section="stiffened_c", H=200, B=75, D=25, t=1, stiffener_width=20, stiffener_depth=7)
+    meshed, lengths = default_mesh(outline(shape)), np.arange(300.0, 500)
+    shorter = lengths[signature_curve(meshed.section, lengths).argmin()]
+    strips = np.array(meshed.section.strips)
+    strips[meshed.wall == 2, 2] *= (1 - 250 / shorter) ** (1 / 3)
+    thinned = signature_curve(Section(meshed.section.nodes, strips), [shorter], E=200_000)[0]
+    found, beyond = (loads(Holes(shape="slotted", width=40, length=length), shape) for length in (250, 500))
+    assert found.Lcrd > 1000
+    assert found.Pcrd_h == pytest.approx(thinned * found.A, rel=0.002)
+    assert (beyond.Pcrd_h, beyond.flags) == (None, ("hole_as_long_as_Lcrd",))
+
+
+@pytest.mark.parametrize("B2", [80, 50])
+def test_holes_in_a_zeds_flanges_turn_its_principal_axes(B2):
+    """Against the equations of flexure and twist in the x and y axes, where they are coupled by Ixy (Timoshenko and
+    Gere, chapter 5), with every property but Cw averaged by length."""
+    shape, L, share = Shape(section="lipped_z", H=150, B=80, B2=B2, D=15, t=2), 4000, 0.75
+    found = loads(Holes(shape="rectangular", width=40, length=150, spacing=200, location="flanges"), shape, L)
+    cut = default_mesh(outline(shape), hole_width=40, hole_location="flanges")
+    gross, net = properties(cut.section), properties(cut.section, cut.in_hole)
+    A, Ixx, Iyy, Ixy, J, x0, y0 = [1 - share, share] @ np.array(
+        [(p.A, p.Ixx, p.Iyy, p.Ixy, p.J, *np.subtract(p.shear_centre, p.centroid)) for p in (gross, net)]
+    )
+    K = 200_000 * (np.pi / L) ** 2 * np.array([[Iyy, Ixy, 0], [Ixy, Ixx, 0], [0, 0, net.Cw]])
+    K[2, 2] += 200_000 / 2.6 * J
+    G = [[1, 0, y0], [0, 1, -x0], [y0, -x0, x0**2 + y0**2 + (Ixx + Iyy) / A]]
+    assert found.Pcre_h == pytest.approx(scipy.linalg.eigvalsh(K, G)[0], rel=1e-6)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.buckling_sections import LIPPED, random_shapes
-from dsmcore import Column, Shape, elastic_loads
+from dsmcore import Column, Shape, elastic_loads, section_of, signature_curve
 from dsmcore.buckling.member import SUPPORTS
 from dsmcore.buckling.records import Member
 from dsmcore.buckling.solver import SectionSolver
@@ -86,3 +86,34 @@ def test_a_plain_angles_local_load_is_its_outstands():
     k = 6 * 0.7 / np.pi**2 + (70 / 700) ** 2
     assert loads.Pcrl / loads.A == pytest.approx(k * np.pi**2 * 203_000 / 10.92 * (1.5 / 70) ** 2, rel=0.005)
     assert (loads.local_rule, loads.Lcrl) == ("torsional", 700)
+
+
+@pytest.mark.parametrize(("L", "theirs"), [(600, 193_850), (900, 117_938)])
+def test_a_stiffened_channel_between_fixed_ends_has_the_whole_members_lowest_load(L, theirs):
+    """cufsm-rs-py 0.1.1, clamped ends and ten terms. With four of its eleven distortional shapes it is 3 % higher."""
+    stiffeners = {"stiffener_width": 20, "stiffener_depth": 10, "flange_stiffeners": True}
+    shape = Shape(section="stiffened_c", H=150, B=100, D=12, t=1.5, dimensions="centreline", **stiffeners)
+    assert elastic_loads(Column(shape=shape, L=L, ends="fixed", fy=350)).Pcrd == pytest.approx(theirs, rel=0.01)
+
+
+def test_a_member_whose_ends_raise_the_main_mode_buckles_in_the_stiffeners_mode():
+    """Between pins, four half-waves of the stiffener's mode fit this length, and no whole number of the flanges'."""
+    shape = Shape(section="stiffened_c", H=200, B=75, D=25, t=1, stiffener_width=20, stiffener_depth=7.5)
+    stiffeners = signature_curve(section_of(shape), [400])[0]
+    loads = elastic_loads(Column(shape=shape, L=1600, ends="pinned", fy=350))
+    assert loads.Lcrd > 1000
+    assert loads.Pcrd / loads.A == pytest.approx(stiffeners, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("section", "B", "ends", "flagged"),
+    [
+        ("plain_c", 150, "weak_axis_pinned", True),
+        ("plain_c", 150, "pinned", False),
+        ("plain_c", 50, "weak_axis_pinned", False),
+        ("plain_angle", 150, "weak_axis_pinned", False),
+    ],
+)
+def test_a_major_axis_along_the_web_is_flagged_where_the_effective_lengths_differ(section, B, ends, flagged):
+    loads = elastic_loads(Column(shape=Shape(section=section, H=80, B=B, t=3), L=2000, ends=ends, fy=350))
+    assert loads.flags == (("major_axis_along_web",) if flagged else ())

@@ -97,3 +97,13 @@ def test_every_mode_is_found_and_the_default_mesh_is_converged(shape):
     if found.minima:
         lowest = min(point.stress for point in found.minima)
         assert min(reading.stress for reading in (found.local, found.distortional) if reading) <= lowest
+
+
+def test_a_lipped_angle_with_one_small_lip_keeps_its_distortional_mode():
+    """The leg with the small lip turns alone, below the load at which the rigid section would twist in that length."""
+    lopsided, even = (Shape(section="lipped_angle", B=70, D=12, D2=D2, t=2) for D2 in (4, 12))
+    found = Identified(lopsided, 0.3).distortional
+    assert found.rule == "pure_length"
+    loads = elastic_loads(Column(shape=lopsided, L=found.length, ends="pinned", fy=350))
+    assert loads.Pcrd < 0.8 * min(loads.Pcre, loads.Pcrl)
+    assert Identified(even, 0.3).distortional is None

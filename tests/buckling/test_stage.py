@@ -173,3 +173,10 @@ def test_rows_without_geometry_are_left_out():
     rows = table({"has_geometry": False}, {})
     assert elastic_loads(rows).id.tolist() == ["M1"]
     assert_frame_equal(elastic_loads(rows[:1]), elastic_loads(rows)[:0])
+
+
+def test_a_users_distortional_load_that_holes_cannot_be_applied_to_is_flagged():
+    own = {"section": "plain_c", "D_mm": None, "Pcrd_user_kN": 20.0}
+    plain, holed = elastic_loads(table(own, own | HOLES)).itertuples()
+    assert (plain.Pcrd_h_kN, plain.flags) == (20, "user_Pcrd")
+    assert np.isnan(holed.Pcrd_h_kN) and holed.flags == "user_Pcrd; holes_not_applied_to_user_Pcrd"

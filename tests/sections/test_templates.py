@@ -128,6 +128,7 @@ def test_an_impossible_shape_names_its_dimension(section, changes, field):
         ("lipped_c", {"length": 1000}, "hole_length"),
         ("lipped_c", {"spacing": 40}, "hole_spacing"),
         ("lipped_c", {"shape": "circular"}, "hole_length"),
+        ("i_section", {"width": 96}, "hole_width"),  # H − 2t: any wider would cut into the flanges
         ("i_section", {"location": "flanges"}, "hole_location"),
     ],
 )
