@@ -9,6 +9,7 @@ import pandas as pd
 from dsmcore.calibration.reliability import BASES, Array, Basis, mean_and_cov, phi_first_order, phi_lognormal
 from dsmcore.methods.catalogue.aisi import s100_07_ewm, s100_07_ewm_l1000
 from dsmcore.methods.curves import distortional_curve, global_curve, local_curve
+from pipelines.published.ganesan_moen_loads import table_a5
 from pipelines.published.reference import KIP, Check, each, printed
 from pipelines.settings import Settings
 from pipelines.stages.inputs import column_arrays
@@ -22,6 +23,9 @@ NEEDS = (
     "pub_Pcre_kip",
     "pub_Pcrl_kip",
     "pub_Pcrd_kip",
+    "pub_Ae_in2",
+    "pub_ratio_main_spec",
+    "t_recovered_from",
 )
 
 # The tables have two decimals, and so have the ratios that they are recomputed from.
@@ -46,7 +50,13 @@ _NO_RATIO = _FROM_PRINTED.format("Table A5 lacks the DSM ratio of one plain angl
 
 def checks(tests: pd.DataFrame) -> list[Check]:
     angles = printed("ganesan_moen_angles").set_index("row").reindex(tests["pub_row"]).set_axis(tests.index)
-    return [*_programmes(tests), *_tables(tests, angles), *_dsm_ratios(tests), *_table_8(tests, angles)]
+    return [
+        *_programmes(tests),
+        *_tables(tests, angles),
+        *_dsm_ratios(tests),
+        *table_a5(tests),
+        *_table_8(tests, angles),
+    ]
 
 
 def _programmes(tests: pd.DataFrame) -> list[Check]:
@@ -130,4 +140,4 @@ def _table_8(tests: pd.DataFrame, angles: pd.DataFrame) -> Iterator[Check]:
     ours = P_u / s100_07_ewm.predict(c).Pn
     yield from each(reference, tests["id"], "ratio", angles["pub_ratio_main_spec"], ours, share=0.05, note=note)
     theirs, ours = angles["pub_ratio_main_spec_l1000"], P_u / s100_07_ewm_l1000.predict(c).Pn
-    yield reference, "plain_angle: mean ratio with PL/1000", theirs.mean(), ours.mean(), 0.05 * theirs.mean(), note
+    yield from each(reference, tests["id"], "ratio with PL/1000", theirs, ours, share=0.05, note=note)

@@ -37,8 +37,9 @@ def _strengths(columns: pd.DataFrame) -> Iterator[Check]:
     ids = columns["id"]
     ours = en1993_1_1(c)["global"] / 1000
     yield from each(TABLES, ids, "ec3_kN", columns["pub_ec3_kN"], ours, share=SHARE, note="Without root fillets.")
-    ours = strut_strength(c, design_strength(c.fy, c.t_web), ROBERTSON["c"], ROBERTSON["c"]) / 1000
-    note = "With the thesis's choices: py from the web's thickness, and strut curve c throughout."
+    a = np.where(c.t_web > 40, ROBERTSON["d"], ROBERTSON["c"])
+    ours = strut_strength(c, design_strength(c.fy, c.t_web), a, a) / 1000
+    note = "With the thesis's choices, both by the web's thickness: py, and strut curve c, or d above 40 mm."
     yield from each(TABLES, ids, "bs5950_kN", columns["pub_bs5950_kN"], ours, share=SHARE, note=note)
     Py = columns["pub_centreline_area_mm2"] * columns["fy_MPa"] / 1000
     known = columns["pub_Pcre_over_Py"].notna()

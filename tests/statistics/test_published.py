@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from dsmcore.methods.curves import global_curve, local_curve
 from pipelines.ingest.datasets import discover
 from pipelines.ingest.reader import ingest
-from pipelines.published.checks import published_checks
-from pipelines.published.reference import known_errors
+from pipelines.published.checks import PUBLICATIONS, published_checks
+from pipelines.published.reference import KIP, known_errors
 from pipelines.settings import Settings
 from pipelines.stages.buckling import elastic_loads
 from pipelines.stages.inputs import features
@@ -18,7 +19,7 @@ from tests.statistics.made_up import one
 
 @pytest.fixture(scope="module")
 def bundled():
-    return ingest(discover())
+    return ingest([dataset for dataset in discover() if dataset.name in PUBLICATIONS])
 
 
 @pytest.fixture(scope="module")
@@ -139,3 +140,48 @@ def test_added_and_reordered_rows_change_nothing_and_absent_data_sets_are_left_o
 def test_a_data_set_that_only_shares_the_name_is_left_out_with_a_warning(landesmann, caplog, edit):
     assert landesmann(edit)["reference"].str.startswith("R949").all()
     assert "landesmann_camotim is not the published data set" in caplog.text
+
+
+def test_table_a5_is_checked_by_programme_but_not_by_the_loads_that_gave_the_thickness(checks, bundled, buckling):
+    tests = bundled.specimens.merge(buckling, on=["dataset", "id"]).query("source == 'Young and Hancock 2003'")
+    free = tests[tests["t_recovered_from"] != "Pcrl"]
+    row = one(checks, quantity="Young and Hancock 2003, lipped_c: median Pcrl, ours over printed")
+    assert row["computed"] == pytest.approx((free["Pcrl_kN"] / KIP / free["pub_Pcrl_kip"]).median())
+    assert f" of {len(free)} tests" in row["note"] and len(free) < len(tests)
+    medians = checks.loc[checks["quantity"].str.startswith("Dat 1980, lipped_c: median"), "quantity"]
+    assert list(medians.str.split().str[4]) == ["Pcre,", "Pcrd,", "Ae,", "s100_07_dsm", "s100_07_ewm"]
+    assert checks["quantity"].str.endswith("ratio with PL/1000").sum() == 37
+
+
+def test_an_error_in_our_loads_is_a_new_disagreement_with_table_a5(bundled, buckling):
+    wrong = buckling.assign(Pcrd_raised_kN=1.1 * buckling["Pcrd_raised_kN"])
+    blocked = new(published_checks(bundled.specimens, wrong, bundled.datasets.query("dataset == 'ganesan_moen'")))
+    assert "Dat 1980, lipped_c: median Pcrd, ours over printed" in set(blocked["quantity"])
+
+
+@pytest.mark.parametrize(("row", "slenderness"), [(650, 1.54), (651, 1.55), (662, 1.89)])
+def test_three_angles_dsm_ratios_follow_the_slenderness_of_table_8(bundled, buckling, row, slenderness):
+    """The cause on record for LO24041, LO24071 and Wilhoite's test 1."""
+    test = one(bundled.specimens.merge(buckling, on=["dataset", "id"]).dropna(subset="pub_row"), pub_row=row)
+    Pn = local_curve(global_curve(test["Py_kN"], test["Py_kN"] / slenderness**2), KIP * test["pub_Pcrl_kip"])
+    assert test["P_u_kN"] / Pn == pytest.approx(test["pub_ratio_dsm"], rel=0.02)
+
+
+def test_moldovans_plain_channels_follow_from_a_smaller_section(bundled):
+    """The cause on record. Two factors, fitted to P6-1's two printed loads, also return its printed effective area."""
+    test = bundled.specimens.query("id == 'P6-1'").reset_index(drop=True)
+    test[["H_mm", "B_mm", "B2_mm"]] *= 0.960
+    test["t_mm"] *= 0.986
+    loads = elastic_loads(test)
+    for name in ("Pcrl", "Pcre"):
+        assert loads[f"{name}_kN"][0] / KIP == pytest.approx(test[f"pub_{name}_kip"][0], rel=0.01)
+    Ae = features(test, loads, Settings())["Ae_over_A"][0] * loads["A_mm2"][0] / 25.4**2
+    assert Ae == pytest.approx(test["pub_Ae_in2"][0], rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("quantity", "count", "share"), [(r"C7_L[56]: fcr", 2, 0.01), (r"356x406x(?:634|551).*bs5950", 8, 0.005)]
+)
+def test_dinis_corrected_lengths_and_juings_curve_d_return_the_printed_figures(checks, quantity, count, share):
+    rows = checks[checks["quantity"].str.match(quantity)]
+    assert len(rows) == count and list(rows["computed"]) == pytest.approx(list(rows["published"]), rel=share)
