@@ -71,18 +71,26 @@ def juing(columns):
     )
 
 
-def fits(specimens):
+def fits(specimens, title):
     fitted = fit(specimens, elastic_loads(specimens), SETTINGS)
     ratios = {key: of.dropna() for key, of in fitted.predictions.groupby(["dataset", "method"])["ratio"]}
+    rows = fitted.predictions
+    beyond = (rows["ratio"].notna() & ~rows["in_scope"]).groupby([rows["dataset"], rows["method"]]).sum()
 
     def statistics(ratio):
         return len(ratio), mean_and_cov(ratio)[1], phi_of_ratios(ratio, BASES["r949"])
 
     table(
-        "Fits in and out of sample, basis r949",
-        ["data set", "method", "n", "Vp", "φ", "n (cv)", "Vp (cv)", "φ (cv)"],
+        title,
+        ["data set", "method", "n", "Vp", "φ", "n (cv)", "Vp (cv)", "φ (cv)", "extrapolated"],
         [
-            (dataset, method, *statistics(ratio), *statistics(ratios[dataset, f"{method}_cv"]))
+            (
+                dataset,
+                method,
+                *statistics(ratio),
+                *statistics(ratios[dataset, f"{method}_cv"]),
+                beyond[dataset, f"{method}_cv"],
+            )
             for (dataset, method), ratio in ratios.items()
             if len(ratio) and not method.endswith("_cv")
         ],
@@ -98,7 +106,9 @@ def main():
     angles(rp10_5(tests, "RP10-5, recovered thickness"))
     rp10_5(tests.assign(t_mm=tests["t_printed_mm"]), "RP10-5, printed thickness")
     juing(specimens[specimens["dataset"] == "juing"])
-    fits(specimens)
+    fits(specimens, "Fits in and out of sample, basis r949")
+    dinis = specimens[specimens["dataset"] == "dinis_camotim_martins"]
+    fits(dinis.assign(group=dinis.groupby(["H_mm", "B_mm", "t_mm"]).ngroup()), "Dinis et al., grouped by H, B and t")
 
 
 if __name__ == "__main__":

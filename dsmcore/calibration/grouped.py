@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import stdtrit
 
 from dsmcore.calibration.reliability import LEAST_N, Array
 
@@ -52,6 +53,19 @@ class Summary:
     def Vp(self) -> Array:
         """The coefficient of variation, with n − 1. NaN for a single row."""
         return np.sqrt(self.squares / np.where(self.n > 1, self.n - 1, np.nan)) / self.Pm
+
+    @property
+    def dominated(self) -> NDArray[np.bool_]:
+        """Whether one ratio makes over half of Σ(x − Pm)², and more of it than chance would by Grubbs's test at 1 %.
+
+        Leaving out a ratio at a distance d from the mean lowers the sum by d²·n/(n − 1). Grubbs's two-sided limit on
+        that share is t²/(n − 2 + t²), with Student's t for n − 2 at 0.01/(2n).
+        """
+        sizes, size = np.unique(np.maximum(self.n, LEAST_N), return_inverse=True)
+        t = stdtrit(sizes - 2, 0.01 / (2 * sizes))
+        limit = np.maximum(t**2 / (sizes - 2 + t**2), 0.5)[size]
+        d = np.maximum(self.greatest - self.Pm, self.Pm - self.least)
+        return (self.n >= LEAST_N) & (d > 1e-9 * self.Pm) & (d**2 * self.n > limit * (self.n - 1) * self.squares)
 
 
 @dataclass(frozen=True)

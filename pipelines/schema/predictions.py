@@ -53,7 +53,14 @@ PREDICTIONS = Table(
         Field("Pn_kN", "float", "kN", "Nominal strength; null where the method has no rule, and the note says why."),
         Field("ratio", "float", "", "Failure load / nominal strength, P_u/Pn."),
         Field("limit_state", "text", "", "The limit state that governs: local, distortional or global."),
-        Field("in_scope", "bool", "", "The method applies, and the column is within its limits.", required=True),
+        Field(
+            "in_scope",
+            "bool",
+            "",
+            "The method applies, and the column is within its limits. For a ratio_<name> column, whose limits are "
+            "unknown, it says only that the ratio is given.",
+            required=True,
+        ),
         NOTE,
     ),
     key=("dataset", "id", "method"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,12 +18,14 @@ from pipelines.schema.predictions import FITS
 from pipelines.settings import Settings
 from pipelines.stages.fits_curves import CURVE_REFITS
 from pipelines.stages.fits_factor import FACTOR_REFITS
-from pipelines.stages.fits_kinds import Problem, Refit, Rows, Sample, Solution
+from pipelines.stages.fits_kinds import Problem, Refit, Rows, Sample, Solution, fixed
 from pipelines.stages.inputs import aligned, numbers
+from pipelines.stages.prediction_doubts import Doubts
 from pipelines.stages.prediction_rows import PredictionRows
 
 REFITS: tuple[Refit, ...] = (*FACTOR_REFITS, *CURVE_REFITS)
 CV = "_cv"
+_LIMITS = "a term is outside its range among the columns that the constants were fitted to"
 
 
 @dataclass(frozen=True)
@@ -36,9 +38,9 @@ def fitted_methods() -> dict[str, dict[str, str]]:
     """Each fitted method and its twin, with its entries for the table `methods`."""
     entries = {}
     for refit in REFITS:
-        entries[refit.id] = {"origin": "fitted", **refit.entry}
+        entries[refit.id] = {"origin": "fitted", "limits": _LIMITS, **refit.entry}
         twin = f"{refit.id}, with each column predicted by a fit that left out its whole programme or cross-section."
-        entries[refit.id + CV] = {**refit.entry, "origin": "cross_validated", "description": twin}
+        entries[refit.id + CV] = {**entries[refit.id], "origin": "cross_validated", "description": twin}
     return entries
 
 
@@ -52,6 +54,7 @@ def fit(specimens: pd.DataFrame, buckling: pd.DataFrame, settings: Settings) -> 
     # Sorted, so that the folds do not depend on the order of the rows. Columns with no group form one.
     groups = pd.factorize(specimens["group"].astype("str"), sort=True)[0][at] + 1
 
+    doubts = Doubts(buckling, c)
     predictions, records = PredictionRows(specimens, list(fitted_methods())), []
     with threadpool_limits(1):  # the same bits on any machine's number of cores
         for refit in REFITS:
@@ -61,7 +64,7 @@ def fit(specimens: pd.DataFrame, buckling: pd.DataFrame, settings: Settings) -> 
                 name: _fit_dataset(problem, rows[problem.covered[rows]], groups, inside, outside)
                 for name, rows in datasets.items()
             }
-            own, twin = inside.predict(c), outside.predict(c)
+            own, twin = inside.predict(c, doubts), outside.predict(c, doubts)
             predictions.put(refit.id, at, own)
             predictions.put(refit.id + CV, at, twin)
             lost = np.isfinite(own.Pn) & np.isnan(twin.Pn)
@@ -71,20 +74,25 @@ def fit(specimens: pd.DataFrame, buckling: pd.DataFrame, settings: Settings) -> 
 
 
 class _Constants:
-    """The constants that each column is predicted with, or the reason why it has none."""
+    """The constants that each column is predicted with, or why it has none, and where they are extrapolated."""
 
     def __init__(self, refit: Refit, n: int) -> None:
         self.refit, self.values = refit, np.full((refit.constants, n), np.nan)
         self.lacking: dict[str, Mask] = defaultdict(lambda: np.zeros(n, bool))
+        self.beyond: dict[str, Mask] = defaultdict(lambda: np.zeros(n, bool))
 
     def use(self, solution: Solution, rows: Rows) -> None:
         self.values[:, rows] = solution.constants_for(rows)
+        for term, outside in solution.beyond(rows):
+            self.beyond[f"extrapolated: {term} is outside the range that was fitted"][outside] = True
 
     def refuse(self, reason: str, rows: Rows) -> None:
         self.lacking[reason][rows] = True
 
-    def predict(self, c: ColumnArrays) -> Prediction:
-        return self.refit.method(self.values, self.lacking).predict(c)
+    def predict(self, c: ColumnArrays, doubts: Doubts) -> Prediction:
+        method = replace(self.refit.method(self.values, self.lacking), outside=fixed(self.beyond))
+        lacking = {reason: mask[doubts.rows] for reason, mask in self.lacking.items()}
+        return doubts.noted(method.predict(c), self.refit.method(self.values[:, doubts.rows], lacking))
 
 
 def _fit_dataset(

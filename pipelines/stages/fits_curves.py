@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,7 @@ from dsmcore.methods.arrays import Array, ColumnArrays, Mask, is_angle, one_of
 from dsmcore.methods.catalogue.yao_rasmussen import yr01
 from dsmcore.methods.curves import global_curve, slenderness
 from dsmcore.methods.method import Conditions, Method, Strengths
-from pipelines.stages.fits_kinds import Problem, Rows, Sample, fixed
+from pipelines.stages.fits_kinds import Problem, Range, Rows, Sample, fixed
 
 LEAST_ROWS = 20
 _NO_RULE: Conditions = {
@@ -25,6 +25,12 @@ _NO_RULE: Conditions = {
 @dataclass(frozen=True)
 class CurveSolution:
     fit: CurveFit
+    λ: Array  # of every column
+    fitted: Range
+
+    def beyond(self, rows: Rows) -> Iterator[tuple[str, Rows]]:
+        """A section without the mode has λ = 0, and the curve plays no part in its strength."""
+        return self.fitted.beyond(self.λ[None], rows[self.λ[rows] > 0])
 
     def constants_for(self, rows: Rows) -> Array:
         return np.array([[self.fit.a], [self.fit.b]])
@@ -81,7 +87,7 @@ class CurveRefit:
         covered = ~c.perforated & ~is_angle(c)
 
         def solve(rows: Rows, whole: CurveSolution | None) -> CurveSolution:
-            return CurveSolution(fit_curve(λ[rows], strength[rows], self.codified))
+            return CurveSolution(fit_curve(λ[rows], strength[rows], self.codified), λ, Range(["λ"], λ[None, rows]))
 
         return Problem(covered, covered & in_mode & (λ > 0) & (strength > 0), LEAST_ROWS, self._needs, solve)
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from dsmcore.calibration.regression import LinearFit, linear_fit, scale_to_target
+from dsmcore.calibration.regression import FitError, LinearFit, linear_fit, scale_to_target
 from dsmcore.calibration.reliability import BASES
 from dsmcore.methods.arrays import Array, ColumnArrays, Mask
 from dsmcore.methods.catalogue.yao_rasmussen import CONSTANTS, EQUATIONS, FORMS, LIPPED_SECTIONS, REPORT
@@ -16,9 +16,11 @@ from dsmcore.methods.conditions import LONG_HOLE
 from dsmcore.methods.method import Method, Strengths
 from dsmcore.methods.registry import built_in_methods
 from dsmcore.methods.regression_factor import LETTERS, TERMS, factor
-from pipelines.stages.fits_kinds import Problem, Rows, Sample, fixed
+from pipelines.stages.fits_kinds import Problem, Range, Rows, Sample, fixed
 
 LEAST_ROWS = 60
+# One column sets the scale if leaving it out of the scaling changes the scale by more than this share.
+SWAY = 0.05
 _SECTIONS = "lipped channels, lipped zeds, hats, racks or stiffened channels"
 _OTHER_SECTION = f"the fit is for {_SECTIONS}"
 _NOT_POSITIVE = "F1 is not positive"
@@ -32,6 +34,13 @@ class FactorSolution:
     scale: float | None
     stiffened: Mask
     remarks: list[str]
+    terms: Array  # of every column
+    ranges: Mapping[str, Range]
+
+    def beyond(self, rows: Rows) -> Iterator[tuple[str, Rows]]:
+        for name, fitted in self.ranges.items():
+            own = rows if name == "all" else rows[self.stiffened[rows] == (name == "stiffened_c")]
+            yield from fitted.beyond(self.terms, own)
 
     def constants_for(self, rows: Rows) -> Array:
         scaled = {name: (self.scale or 1.0) * fit.constants[:, None] for name, fit in self.fits.items()}
@@ -100,7 +109,10 @@ class FactorRefit:
             scale = scale_to_target(P_u[rows], F1 * P[rows], rest[rows], sample.target_phi, BASES["r949"])
             if lost := np.sum(F1 <= 0):
                 remarks.append(f"F1 is not positive for {lost} of the fitted columns, which get no strength")
-            return FactorSolution(fits, scale, stiffened, remarks)
+            if whole is None and scale:
+                remarks.append(_swayed(P_u[rows], F1 * P[rows], rest[rows], sample.target_phi, scale))
+            ranges = {name: Range(TERMS, X[name]) for name in parts}
+            return FactorSolution(fits, scale, stiffened, remarks, terms, ranges)
 
         return Problem(covered, usable, LEAST_ROWS, f"{_SECTIONS} with a failure load and elastic loads", solve)
 
@@ -123,6 +135,22 @@ class FactorRefit:
             },
             outside={},
         )
+
+
+def _swayed(P_u: Array, factored: Array, unfactored: Array, target: float, scale: float) -> str:
+    """A warning if the scale hangs on the ratio that is furthest from the mean, as where one F1 is near zero."""
+    rows = np.flatnonzero(factored > 0)
+    ratio = P_u[rows] / np.minimum(scale * factored[rows], unfactored[rows])
+    furthest = np.abs(ratio - ratio.mean()).argmax()
+    rows = np.delete(rows, furthest)
+    try:
+        without = scale_to_target(P_u[rows], factored[rows], unfactored[rows], target, BASES["r949"])
+    except FitError:
+        without = None
+    if without and abs(without / scale - 1) <= SWAY:
+        return ""
+    other = f"it would be {without:.3f}" if without else "no scale meets the target"
+    return f"one column, whose ratio is {ratio[furthest]:.3g}, sets the scale: without that column {other}"
 
 
 def _least(strengths: Strengths, n: int) -> Array:

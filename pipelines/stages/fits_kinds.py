@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -25,9 +25,28 @@ class Sample:
     target_phi: float
 
 
+class Range:
+    """The least and the greatest of each term among the `fitted` values, which are terms × columns."""
+
+    def __init__(self, names: Sequence[str], fitted: Array) -> None:
+        self.names, self.low, self.high = names, fitted.min(axis=1, keepdims=True), fitted.max(axis=1, keepdims=True)
+
+    def beyond(self, terms: Array, rows: Rows) -> Iterator[tuple[str, Rows]]:
+        """The `rows` of `terms` that lie outside, by the term that is furthest out for the width of its range."""
+        x, rounding = terms.take(rows, axis=1), 1e-9 * (1 + np.abs(self.high))
+        excess = (np.maximum(self.low - x, x - self.high) - rounding) / (self.high - self.low + rounding)
+        outside = excess.max(axis=0) > 0
+        furthest = excess[:, outside].argmax(axis=0)
+        for k in np.unique(furthest):
+            yield self.names[k], rows[outside][furthest == k]
+
+
 class Solution(Protocol):
     def constants_for(self, rows: Rows) -> Array:
         """Constants × rows, or constants × 1 if all these rows take the same."""
+
+    def beyond(self, rows: Rows) -> Iterator[tuple[str, Rows]]:
+        """Those of these rows that lie outside the range of the fitted ones, by the term that is furthest out."""
 
     def records(self) -> list[dict[str, Any]]:
         """Rows of the table `fits`, each with a list `notes`."""

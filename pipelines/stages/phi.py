@@ -25,6 +25,7 @@ ASD_FACTOR = 1.6
 BY_ROWS = "Fewer than five programmes or cross-sections: the interval ignores differences between laboratories."
 UNCORRELATED = "The correlation of test and prediction is below the 0.8 that AISI S100 Chapter K asks for."
 PART_OF_FIT = "Some columns of the fit have no strength out of sample and are not counted: see predictions.note."
+DOMINATED = "One ratio makes over half of the variance: see ratio_min, ratio_max and the table outliers."
 CUT_AT_ZERO = "The interval is cut off at zero."
 
 
@@ -75,6 +76,7 @@ def phi_rows(
         frames.TOO_FEW: table["n"] < LEAST_N,
         frames.IN_SAMPLE: table["method"].isin([method for method in sample.methods if sample.is_in_sample(method)]),
         PART_OF_FIT: np.repeat(_fewer_than_its_fit(sample, cells), len(bases)),
+        DOMINATED: table["dominated"],
         BY_ROWS: table["interval"] == "rows",
         CUT_AT_ZERO: phi < half_width,
         UNCORRELATED: table["correlation"] < LEAST_CORRELATION,
@@ -132,6 +134,7 @@ def _cells(
             "Vp": summary.Vp,
             "ratio_min": summary.least,
             "ratio_max": summary.greatest,
+            "dominated": summary.dominated,
             "n_groups": interval.groups,
             "correlation": correlation(tested, tested / ratio, cells),
         }

@@ -59,9 +59,9 @@ def _reduced_area(rows: pd.DataFrame) -> pd.Series:
 
 def _holes_up_to(limit: float) -> Population:
     def test(rows: pd.DataFrame) -> pd.Series:
-        return rows["HWF"] <= limit + HWF_SLACK
+        return _PLAIN(rows) | (rows["HWF"] <= limit + HWF_SLACK)
 
-    return Population(f"No holes, or holes up to {limit} of the flat width.", (test,), by_mode=True)
+    return Population(f"No holes, or holes known to be up to {limit} of the flat width.", (test,), by_mode=True)
 
 
 def _by_slenderness(prefix: str, words: str, limit: float, *tests: Test) -> dict[str, Population]:
@@ -172,6 +172,8 @@ def layouts(sample: Sample, populations: Mapping[str, Population]) -> Iterator[L
     packed = np.packbits(np.hstack(masks), axis=1)
     _, example, kind = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True)
     allows = np.array([[p.in_scope in (None, scope) for p in populations.values()] for scope in (False, True)])
+    # Nothing is known of the limits of a method whose ratios came with the data.
+    unscoped = np.array([population.in_scope is None for population in populations.values()])
     by_mode = np.array([population.by_mode for population in populations.values()])
     # The last element serves the code −1 of a row without a limit state; 0 is the mode all.
     mode_of_state = np.array([*(MODES.index(s) if s in LIMIT_STATES else 0 for s in sample.limit_states), 0])
@@ -186,7 +188,7 @@ def layouts(sample: Sample, populations: Mapping[str, Population]) -> Iterator[L
         of_kind, scope, state = np.unravel_index(present, (example.size, 2, len(MODES)))
         in_population, in_section, in_mode = (mask[example[of_kind]] for mask in masks)
         in_mode[np.arange(present.size), state] = True
-        member, population = np.nonzero(in_population & allows[scope])
+        member, population = np.nonzero(in_population & (unscoped if method in sample.supplied else allows[scope]))
         k, mode = np.nonzero(in_mode[member] & (by_mode[population, None] | (np.arange(len(MODES)) == 0)))
         j, section = np.nonzero(in_section[member[k]])
         keys, cell = _renumbered(np.ravel_multi_index((population[k[j]], section, mode[j]), shape))

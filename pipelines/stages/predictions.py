@@ -14,6 +14,7 @@ from pipelines.schema.predictions import METHODS
 from pipelines.settings import Settings
 from pipelines.stages.fits import fitted_methods
 from pipelines.stages.inputs import aligned, numbers
+from pipelines.stages.prediction_doubts import Doubts
 from pipelines.stages.prediction_rows import PredictionRows
 from pipelines.stages.user_methods import load_methods, plain_errors, require_unreserved
 
@@ -29,11 +30,11 @@ def predict(
     chosen = list(dict.fromkeys(methods)) if methods else known
     require_known(chosen, known)
     at, c = aligned(specimens, buckling, settings)
-    rows = PredictionRows(specimens, chosen)
+    rows, doubts = PredictionRows(specimens, chosen), Doubts(buckling, c)
     for id in chosen:
         if id in rules:
             with plain_errors():
-                rows.put(id, at, rules[id].predict(c))
+                rows.put(id, at, doubts.noted(rules[id].predict(c), rules[id]))
         else:
             rows.put_ratios(id, numbers(specimens, RATIO + id))
     return rows.frame()

@@ -11,6 +11,7 @@ from dsmcore.calibration.regression import CONSTANT_TERM, DEPENDENT_TERM, FitErr
 from dsmcore.calibration.reliability import BASES, phi_of_ratios
 from dsmcore.methods.catalogue.yao_rasmussen import CONSTANTS, FORMS
 from dsmcore.methods.curves import distortional_curve, global_curve, local_curve
+from dsmcore.methods.regression_factor import TERMS
 from pipelines.settings import Settings
 from pipelines.stages.fits import fit
 from pipelines.stages.inputs import column_arrays
@@ -187,3 +188,38 @@ def test_a_curves_constants_and_errors_equal_those_of_scipys_curve_fit(a):
 def test_columns_at_one_point_or_all_on_the_plateau_determine_no_curve(λ, strength):
     with pytest.raises(FitError):
         fit_curve(λ, strength, (0.15, 0.4))
+
+
+def test_a_twin_marks_the_columns_outside_the_range_that_its_fold_was_fitted_to(noisy):
+    specimens, buckling, fitted = noisy
+    terms = pd.DataFrame(FORMS[19].terms(column_arrays(specimens, buckling, Settings())).T, columns=TERMS)
+    twin = of(fitted.predictions, "yr19_refit_cv")
+    for (section, group), rows in specimens.groupby(["section", "group"]).groups.items():
+        others = terms[(specimens["section"] == section) & (specimens["group"] != group)]
+        outside = (terms.loc[rows] < others.min()) | (terms.loc[rows] > others.max())
+        assert list(twin["in_scope"][rows]) == list(~outside.any(axis=1))
+        for row, note in twin["note"][rows].dropna().str.extract(r"extrapolated: (\S+) is")[0].dropna().items():
+            assert outside.loc[row, note]
+    assert 0 < twin["in_scope"].mean() < 1 and twin["Pn_kN"].notna().all()
+    assert (twin["note"].str.contains("extrapolated", na=False) == ~twin["in_scope"]).all()
+    assert of(fitted.predictions, "yr19_refit")["in_scope"].all()
+
+
+def test_a_curve_marks_a_column_more_slender_than_any_that_it_was_fitted_to():
+    specimens, buckling = tables(90, sections=5, perforated=0)
+    specimens.loc[0, "P_u_kN"], buckling.loc[0, "Pcrd_kN"] = np.nan, buckling["Py_kN"][0] / 25
+    own = of(fit(specimens.assign(mode="D"), buckling, Settings()).predictions, "distortional_refit")
+    assert list(own.index[~own["in_scope"]]) == [0] and own["note"][0].startswith("extrapolated: λ")
+
+
+def test_a_scale_that_one_column_sets_is_reported(noisy):
+    specimens, buckling, fitted = noisy
+    assert not of(fitted.fits, "yr19_refit")["note"].str.contains("sets the scale", na=False).any()
+    wild = fit(specimens.assign(P_u_kN=specimens["P_u_kN"] * np.r_[6, np.ones(599)]), buckling, Settings())
+    fits, ratio = of(wild.fits, "yr19_refit"), of(wild.predictions, "yr19_refit")["ratio"]
+    without = fits["scale"][0] * phi_of_ratios(ratio[1:], R949) / 0.85  # φ is inversely proportional to the scale
+    assert (
+        fits["note"]
+        .str.endswith(f"{ratio[0]:.3g}, sets the scale: without that column it would be {without:.3f}")
+        .all()
+    )

@@ -5,6 +5,7 @@ import textwrap
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from dsmcore.methods.arrays import ColumnArrays
@@ -202,3 +203,38 @@ def test_a_method_can_be_tried_on_a_few_quantities():
     assert "H is not known" in built_in_methods()["yr19"].predict(c).note[0]
     with pytest.raises(TypeError, match="did you mean Pcre"):
         ColumnArrays(Pcree=1.0)
+
+
+def test_the_2007_dsm_is_out_of_scope_with_holes():
+    """RP10-5 Section 4.2.2: the DSM "provides no explicit provisions" for them, and its Table 5 has none."""
+    specimens, buckling = tables(200)
+    holed = predict(specimens, buckling, Settings(), ["s100_07_dsm"])
+    plain = specimens.assign(perforated=False, hole_width_mm=np.nan)
+    plain = predict(plain, buckling, Settings(), ["s100_07_dsm"])
+    assert (plain["in_scope"] & specimens["perforated"]).any() and holed["Pn_kN"].equals(plain["Pn_kN"])
+    assert (holed["in_scope"] == (plain["in_scope"] & ~specimens["perforated"])).all()
+    assert (holed["note"].str.contains("no rule for holes", na=False) == specimens["perforated"]).all()
+
+
+def test_a_doubtful_load_is_noted_on_the_strengths_that_depend_on_it():
+    specimens, buckling = tables(200, sections=5)
+    flags = np.resize(np.array(["local_mixed; user_Pcre", "shorter_than_Lcrd", "user_Pcrl", None]), 200)
+    flagged, ids = buckling.assign(flags=flags), ["yr01", "s100_07_ewm"]
+    clean, found = (
+        pd.concat([predict(specimens, loads, Settings(), ids), fit(specimens, loads, Settings()).predictions])
+        for loads in (buckling, flagged)
+    )
+    pd.testing.assert_frame_equal(clean.drop(columns="note"), found.drop(columns="note"))
+    rest = found["note"].astype("str").str.replace(r"(; )?it depends on a doubtful .*", "", regex=True)
+    assert list(rest.fillna("")) == list(clean["note"].astype("str").fillna(""))
+
+    def noted(method, flag):
+        return found.loc[found["method"] == method, "note"].str.endswith(f"load ({flag})", na=False).to_numpy()
+
+    local, short = np.arange(200) % 4 == 0, np.arange(200) % 4 == 1
+    state = found.loc[found["method"] == "yr01", "limit_state"].to_numpy()
+    assert noted("yr01", "local_mixed")[local & (state == "local")].all()
+    assert noted("yr01", "shorter_than_Lcrd")[short & (state == "distortional")].all()
+    assert not noted("yr01", "shorter_than_Lcrd")[short].all()
+    assert not noted("s100_07_ewm", "local_mixed").any()  # effective widths need no elastic local load
+    assert (noted("yr19_refit_cv", "local_mixed") == local).all()  # F1 has a term in λl

@@ -187,3 +187,31 @@ def test_a_basis_like_another_drops_the_constants_fixed_for_other_loads():
 def test_a_faulty_basis_is_refused_in_plain_words(constants, message):
     with pytest.raises(UserError, match=message):
         bases_of(Settings(custom_bases={"own": constants}))
+
+
+def test_supplied_ratios_are_in_no_population_of_scope():
+    phi = phi_of(tables(columns("a", 60).assign(ratio_mine=np.linspace(0.9, 1.1, 60)), methods=["yr01", "mine"]))
+    scoped = phi["population"].str.endswith("_scope")
+    assert set(phi.loc[scoped, "method"]) == {"yr01"} and one(phi, **WHOLE, method="mine")["n"] == 60
+
+
+def test_a_column_without_holes_needs_no_geometry_to_count_among_the_narrow_holes():
+    rows = columns("a", 60).assign(ratio_mine=np.linspace(0.9, 1.1, 60), has_geometry=np.arange(60) >= 20)
+    narrow = ~rows["perforated"] | (rows["has_geometry"] & (rows["hole_width_mm"] == 20))
+    cell = one(phi_of(tables(rows, methods=["mine"])), **WHOLE | {"population": "hwf_le_0.4"})
+    assert cell["n"] == narrow.sum() and not rows["perforated"][:20].all()
+
+
+@pytest.mark.parametrize(
+    ("n", "G", "noted"),
+    # Grubbs's two-sided 1 % limit on G = max|x − mean|/s is 2.482 for n = 10. For n = 100 half the variance is G = 7.
+    [(10, 2.47, False), (10, 2.49, True), (10, -2.49, True), (100, 6.9, False), (100, 7.1, True)],
+)
+def test_a_cell_that_one_ratio_dominates_says_so(n, G, noted):
+    others = np.linspace(-1, 1, n - 1)
+    share = G**2 * n / (n - 1) ** 2
+    far = np.sign(G) * np.sqrt(share / (1 - share) * np.sum(others**2) * n / (n - 1))
+    ratios = 1 + 0.05 * np.r_[others, far]
+    assert (ratios[-1] - ratios.mean()) / ratios.std(ddof=1) == pytest.approx(G)
+    cell = one(phi_of(tables(columns("a", n).assign(ratio_mine=ratios), methods=["mine"])), **WHOLE)
+    assert ("One ratio makes" in str(cell["note"])) == noted

@@ -6,7 +6,7 @@ import numpy as np
 
 from dsmcore.methods import aisi_limits
 from dsmcore.methods.arrays import Array, ColumnArrays, is_angle, one_of
-from dsmcore.methods.conditions import HOLES_IGNORED, LONG_HOLE
+from dsmcore.methods.conditions import LONG_HOLE
 from dsmcore.methods.curves import distortional_curve as D
 from dsmcore.methods.curves import distortional_curve_with_holes as DH
 from dsmcore.methods.curves import global_curve as G
@@ -36,9 +36,11 @@ def _Pnd_2007(c: ColumnArrays) -> Array:
 @design_method(
     "s100_07_dsm",
     citation=f"AISI S100-07 Appendix 1, as in {RP10_5}, Eqs. 20-22 and Table A3",
-    scope="Cold-formed columns; prequalified are lipped channels, lipped zeds and hats; holes are ignored",
-    outside=aisi_limits.DSM_2007,
-    remarks=HOLES_IGNORED,
+    scope="Cold-formed columns; prequalified are lipped channels, lipped zeds and hats without holes",
+    outside={
+        **aisi_limits.DSM_2007,
+        "the 2007 DSM has no rule for holes, and they are ignored": lambda c: c.perforated,
+    },
 )
 def s100_07_dsm(c: ColumnArrays) -> Strengths:
     """The 2007 DSM: Pne, L(Pne, Pcrl), D(Py, Pcrd), always on the raised signature load.
