@@ -97,7 +97,8 @@ def fits(specimens, title):
     )
     curves = fitted.fits[fitted.fits["term"].isin(["coefficient", "exponent"])]
     columns = ["dataset", "method", "n", "symbol", "value", "std_error"]
-    table("Fitted curves", columns, curves[columns].itertuples(index=False))
+    if len(curves):
+        table("Fitted curves", columns, curves[columns].itertuples(index=False))
 
 
 def main():

@@ -29,8 +29,9 @@ class CurveSolution:
     fitted: Range
 
     def beyond(self, rows: Rows) -> Iterator[tuple[str, Rows]]:
-        """A section without the mode has λ = 0, and the curve plays no part in its strength."""
-        return self.fitted.beyond(self.λ[None], rows[self.λ[rows] > 0])
+        """A section without the mode has λ = 0. Neither it nor a column that the curve leaves whole is in doubt."""
+        rows = rows[self.λ[rows] > 0]
+        return self.fitted.beyond(self.λ[None], rows[curve(self.λ[rows], self.fit.a, self.fit.b) < 1 - 1e-9])
 
     def constants_for(self, rows: Rows) -> Array:
         return np.array([[self.fit.a], [self.fit.b]])

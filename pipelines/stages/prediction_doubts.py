@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from dsmcore.methods.arrays import ColumnArrays
+from dsmcore.methods.arrays import Array, ColumnArrays
 from dsmcore.methods.method import Method, MethodError, Prediction
 
 # A strength depends on a load if it changes when that load is lowered to this share.
@@ -29,7 +29,8 @@ class Doubts:
         self.rows = np.flatnonzero(np.array([*map(bool, doubts), False])[codes])
         self._codes = codes[self.rows]
         self._notes = [f"it depends on a doubtful elastic load ({', '.join(flags)})" for flags in doubts]
-        flagged, lowered = c[self.rows], {}
+        flagged = c[self.rows]
+        lowered: dict[str, Array] = {}
         for starts, loads in _DOUBTED.items():
             share = np.array([LOWERED if any(flag.startswith(starts) for flag in flags) else 1 for flags in doubts])
             lowered |= {name: getattr(flagged, name) * share[self._codes] for name in loads}
