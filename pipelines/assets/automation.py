@@ -21,6 +21,8 @@ recalibration = dg.define_asset_job(
     JOB_NAME,
     dg.AssetSelection.all(),
     description="Ingest every data set, compute loads, strengths, fits and φ, check them, and publish one snapshot.",
+    # The UI shows every event of a run, so the terminal needs only the trouble.
+    config={"loggers": {"console": {"config": {"log_level": "WARNING"}}}},
 )
 
 

@@ -1,5 +1,6 @@
 """The raw data sets as sources of the lineage, and the assets that read them."""
 
+import re
 from collections.abc import Sequence
 
 import dagster as dg
@@ -17,7 +18,8 @@ from pipelines.schema.specimens import SPECIMENS
 
 
 def source_key(name: str) -> dg.AssetKey:
-    return dg.AssetKey(["raw", name])
+    """Dagster's names are ASCII, so other letters are spelt by their code points."""
+    return dg.AssetKey(["raw", re.sub(r"[^A-Za-z0-9_-]", lambda letter: f"u{ord(letter[0]):x}", name)])
 
 
 def source_spec(source: DataSet) -> dg.AssetSpec:

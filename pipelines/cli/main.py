@@ -11,6 +11,7 @@ from pipelines.cli.check import check
 from pipelines.cli.columns import buckle, methods, predict
 from pipelines.cli.diff import diff
 from pipelines.cli.output import say
+from pipelines.cli.report import report
 from pipelines.cli.run import run
 from pipelines.cli.simulate import simulate
 from pipelines.cli.sql import sql
@@ -19,7 +20,7 @@ from pipelines.errors import UserError, plainly
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
-for command in (run, sql, check, buckle, predict, methods, diff, ui, simulate):
+for command in (run, sql, check, buckle, predict, methods, diff, report, ui, simulate):
     app.command()(command)
 
 

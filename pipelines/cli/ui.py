@@ -41,7 +41,8 @@ def ui(
         ) from None
     home = dagster_home(project.lake)
     environment = os.environ | project.environment() | {"DAGSTER_HOME": str(home), "PYTHONSAFEPATH": "1"}
-    command = [sys.executable, "-m", "dagster", "dev", "--host", HOST, "--port", str(port), "--log-level", "warning"]
+    command = [sys.executable, "-W", "ignore:Function `dev_command` is superseded", "-m", "dagster", "dev"]
+    command += ["--host", HOST, "--port", str(port), "--log-level", "warning"]
     command += ["--module-name", "pipelines.definitions", "--working-directory", str(home)]
     say(f"The UI is starting at http://{HOST}:{port}, with the schedule and the sensor. Ctrl-C stops them.")
     if os.name == "posix":

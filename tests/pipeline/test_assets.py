@@ -36,6 +36,13 @@ def test_every_asset_is_described_and_each_data_set_is_a_source():
         assert origin.column_name in TABLES[origin.asset_key.to_user_string()].columns
 
 
+def test_a_data_set_may_be_named_in_any_script(tmp_path):
+    for name in ("试验", "试件"):
+        made_up_tests(tmp_path / f"{name}.csv")
+    specs = build_definitions(Project.of(raw=tmp_path)).resolve_all_asset_specs()
+    assert len({spec.key for spec in specs if spec.group_name == "raw"}) == 2
+
+
 def test_launchpad_settings_are_recorded_and_assets_show_their_tables(project):
     overrides = {"target_phi": 0.9, "bases": ["r949"]}
     result = execute(project, run_config={"resources": {"settings": {"config": overrides}}})

@@ -26,10 +26,9 @@ def served(tmp_path_factory):
 def test_lineage_and_command_line_runs_show_in_the_browser(browser_page, served):
     page, (here, address) = browser_page, served
     page.set_default_timeout(120_000)
-    page.goto(f"{address}/jobs")
-    page.get_by_text("recalibration", exact=True).first.click()
-    for asset in ("specimens", "phi", "snapshot"):
-        page.get_by_text(asset, exact=True).first.wait_for(state="attached")
+    page.goto(f"{address}/assets/phi?view=lineage&lineageScope=upstream&lineageDepth=5")
+    for asset in ("mine", "specimens", "features", "predictions"):
+        page.get_by_text(asset, exact=True).first.wait_for()
     page.goto(f"{address}/assets/phi")
     page.get_by_text("phi_lognormal").first.wait_for(state="attached")
     page.goto(f"{address}/runs")
@@ -66,3 +65,4 @@ def test_the_schedule_and_the_sensor_each_publish_a_snapshot(served):
             "its result",
         )
         assert "φ cells:" in result.asset_materialization.metadata["changes"].value
+    assert "STEP_START" not in (here / "ui.log").read_text(encoding="utf-8")
