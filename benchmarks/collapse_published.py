@@ -56,12 +56,12 @@ def dinis(row: dict) -> dict:
 
 
 def tests(row: dict) -> dict:
-    """The study's steel and imperfections, all positive and all negative, with the specimen's corners and ends."""
+    """The study's steel and imperfections, all positive, all negative, and a tenth of each."""
     ratios = {}
     try:
         column = job_of(row).column
         usual = Imperfections().resolved(column)
-        for name, s in (("positive", 1), ("negative", -1)):
+        for name, s in (("positive", 1), ("negative", -1), ("a tenth, positive", 0.1), ("a tenth, negative", -0.1)):
             signed = Imperfections(
                 local=s * usual.local, distortional=s * usual.distortional, global_=s * usual.global_
             )

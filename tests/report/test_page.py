@@ -67,13 +67,13 @@ def test_each_selection_shows_the_lakes_phi(browser_page, bundled_lake, bundled_
         assert numbers(page.locator("#selected-phi")) == near([cell[2]])
         assert numbers(page.locator(f"#tables-view tr[data-section={section}]").last)[-6:] == near(cell)
 
-        query = """SELECT method, Vp, Pm, phi FROM method_ranking
+        query = """SELECT method, Vp, Pm, phi, n_predicted, phi_own FROM method_ranking
                    WHERE dataset = ? AND basis = ? AND population = ? AND section = ? AND Vp_rank IS NOT NULL"""
         ranked = {name: rest for name, *rest in ask(bundled_lake, query, dataset, basis, population, section)}
         order = page.locator("#ranking-view th code").all_inner_texts()
         assert sorted(order) == sorted(ranked)
         assert [ranked[name][0] for name in order] == pytest.approx(sorted(row[0] for row in ranked.values()))
-        assert numbers(page.locator(f"#ranking-view tr[data-method={method}]"))[-3:] == near(ranked[method])
+        assert numbers(page.locator(f"#ranking-view tr[data-method={method}]"))[-5:] == near(ranked[method])
         if not page.locator(".sampled").count():
             assert drawn(page.locator("#ratios figure", has_text="By section")) == cell[5]
 

@@ -1,7 +1,14 @@
+function sharedColumns({ n, n_left_out, sections_left_out }) {
+  return note(
+    `On the ${marked(n)} columns that all of these methods predict. `,
+    n_left_out > 0 && `That leaves out ${count(n_left_out)}${sections_left_out ? `, with every ${sections_left_out}` : ""}. `,
+    "A blue φ reaches the target. Own n and φ take every column that the method predicts.",
+  );
+}
+
 function drawRanking(state, data) {
   const rows = where(data.method_ranking, { population: state.population, section: state.section, basis: state.basis });
   const ranked = rows.filter((row) => row.Vp_rank != null).sort((a, b) => a.Vp_rank - b.Vp_rank);
-  const unranked = rows.filter((row) => row.Vp_rank == null);
   const widest = Math.max(...ranked.map((row) => row.Vp)) || 1;
   const line = (row) =>
     h(
@@ -13,6 +20,8 @@ function drawRanking(state, data) {
       td(h("span", { style: `width: ${(100 * row.Vp) / widest}%` }), "bar"),
       td(fixed(row.Pm)),
       td(h("span", { class: `phi ${row.side}` }, fixed(row.phi))),
+      td(count(row.n_predicted), "faint"),
+      td(fixed(row.phi_own), "faint"),
     );
   const half = ranked.length > 12 ? Math.ceil(ranked.length / 2) : ranked.length;
   const halves = [ranked.slice(0, half), ranked.slice(half)].filter((part) => part.length);
@@ -22,11 +31,11 @@ function drawRanking(state, data) {
       "div",
       { class: "keep" },
       selectionLine(state, "dataset", "section", "population", "basis"),
-      ranked.length > 0 && note(`On the ${marked(ranked[0].n)} columns that all of these methods predict. A blue φ reaches the target.`),
-      h("div", { class: "pair" }, halves.map((part) => table(null, heading(["Rank", "Method", "Vp", "", "Pm", "φ"], 2), part.map(line)))),
+      ranked.length > 0 && sharedColumns(ranked[0]),
+      h("div", { class: "pair" }, halves.map((part) => table(null, heading(["Rank", "Method", "Vp", "", "Pm", "φ", "Own n", "Own φ"], 2), part.map(line)))),
       caveats(distinct(ranked, "caveat")),
     ),
-    distinct(unranked, "note").map((why) => note(h("b", {}, where(unranked, { note: why }).map((row) => row.method).join(", ")), ". ", why)),
+    distinct(rows, "note").map((why) => note(h("b", {}, where(rows, { note: why }).map((row) => row.method).join(", ")), ". ", why)),
     rows.length === 0 && note("No method can be ranked on these columns."),
   );
 }
