@@ -19,7 +19,10 @@ def main(count):
     solvers = [SectionSolver(shape, 0.3) for shape in random_shapes(count, templates=LIPPED)]
     for support in SUPPORTS:
         factors = np.array(
-            [[solver.member(Member(n * solver.gross.Lcrd, support, 0.0)).factor for n in half_waves] for solver in solvers]
+            [
+                [solver.member(Member(n * solver.gross.Lcrd, support, 0.0)).factor for n in half_waves]
+                for solver in solvers
+            ]
         )
         steps = np.abs(factors[:, 1:] / factors[:, :-1] - 1)
         print(f"{support}: largest step {steps.max():.2%}; factor {factors.min():.2f} to {factors.max():.0f}")
@@ -27,4 +30,4 @@ def main(count):
 
 if __name__ == "__main__":
     with threadpool_limits(1):
-        main(int(sys.argv[1]) if len(sys.argv) > 1 else 10)
+        main(int(sys.argv[1]) if len(sys.argv) > 1 else 25)

@@ -1,15 +1,16 @@
-"""Our elastic loads over the published ones, for the bundled data sets, with every group of disagreements.
+"""Our elastic loads over the published ones, with every group of disagreements. RP10-5 has its own script.
 
 python benchmarks/buckling_published.py
 """
 
 import pandas as pd
 
+import dsmcore
 from pipelines.ingest.datasets import discover
 from pipelines.ingest.reader import ingest
 from pipelines.stages.buckling import elastic_loads
 
-KN_PER_KIP = 4.4482216152605
+INCH = 25.4
 
 
 def show(title, ratio, tolerance, by):
@@ -21,9 +22,25 @@ def show(title, ratio, tolerance, by):
         print(off.groupby(by, observed=True).agg(["count", "min", "max"]).round(2).to_string())
 
 
+def bundled():
+    return ingest([dataset for dataset in discover(None, []) if dataset.name != "perforated_fe"]).specimens
+
+
+def stud():
+    """Moen and Shabhari's 362S162-33."""
+    sizes = {"H": 3.625, "B": 1.625, "D": 0.5, "t": 0.0346, "R": 0.071}
+    shape = dsmcore.Shape(section="lipped_c", **{name: inches * INCH for name, inches in sizes.items()})
+    holes = dsmcore.Holes(shape="slotted", width=1.5 * INCH, length=4 * INCH, spacing=24 * INCH)
+    column = dsmcore.Column(shape=shape, L=48 * INCH, ends="pinned", fy=345, E=200_000, holes=holes)
+    loads = dsmcore.elastic_loads(column, distortional_load="signature")
+    print()
+    for name, theirs in {"Pcrl": 15.90, "Pcrd": 36.67, "Pcre": 37.25, "Pcrl_net": 24.47, "Pcrd_h": 34.76}.items():
+        ours = getattr(loads, name) / 1000
+        print(f"362S162-33, {name}: {ours:.2f} kN against {theirs:.2f} kN, {ours / theirs - 1:+.1%}")
+
+
 def main():
-    specimens = ingest(discover(None, [])).specimens
-    specimens = specimens[specimens.dataset != "perforated_fe"]
+    specimens = bundled()
     rows = pd.merge(specimens, elastic_loads(specimens), on=["dataset", "id"])
 
     c = rows[rows.dataset == "landesmann_camotim"].drop_duplicates(["pub_column", "ends"])
@@ -33,11 +50,7 @@ def main():
     print(f"  the same global mode in {(c.global_mode == c.pub_global_mode).sum()}")
     c = rows[rows.dataset == "juing"]
     show("Juing, first minimum", c.Pcrl_kN / c.Py_kN / c.pub_first_minimum_Pcr_over_Py, 0.02, c.id)
-    for section, c in rows[(rows.dataset == "ganesan_moen") & ~rows.perforated].groupby("section"):
-        for ours, theirs in (("Pcrl", "Pcrl"), ("Pcrd_raised", "Pcrd"), ("Pcre", "Pcre")):
-            ratio = c[f"{ours}_kN"] / KN_PER_KIP / c[f"pub_{theirs}_kip"]
-            if ratio.notna().any():
-                show(f"RP10-5, unperforated {section}, {theirs}", ratio, 0.05, c.source)
+    stud()
 
 
 if __name__ == "__main__":

@@ -10,7 +10,10 @@ LIPPED = ("lipped_c", "lipped_z", "hat", "rack", "stiffened_c")
 
 
 def random_shapes(count, seed=0, templates=tuple(TEMPLATES)):
-    """The templates in turn: webs of 40 to 350 mm and 20 to 300 t, half of them rounded, a quarter unsymmetric."""
+    """The templates in turn: webs of 40 to 350 mm and 20 to 300 t.
+
+    Half are rounded, a quarter have unequal flanges, and a third of those with lips have unequal lips.
+    """
     rng, shapes = np.random.default_rng(seed), []
     while len(shapes) < count:
         name = templates[len(shapes) % len(templates)]
@@ -30,6 +33,7 @@ def random_shapes(count, seed=0, templates=tuple(TEMPLATES)):
             "stiffener_depth": B * rng.uniform(0.05, 0.2),
             "flange_stiffeners": rng.random() < 0.5,
         }
+        drawn["D2"] = drawn["D"] * rng.uniform(0.25, 1.25) if rng.random() < 1 / 3 else None
         used = TEMPLATES[name].required + TEMPLATES[name].optional
         given = {key: np.asarray(value).item() for key, value in drawn.items() if key in used}
         try:

@@ -26,7 +26,7 @@ def loads(holes, shape=STUD, L=48 * INCH):
 
 
 def thinned_load(web_strips, factor, length, gross_area):
-    """The stud on the source's mesh, three strips to a flat, with some of the web's thinned."""
+    """The stud with three strips to a flat, with some of the web's thinned."""
     meshed = mesh(outline(STUD), 3, arc_strips=7)
     thin = np.flatnonzero(meshed.wall == 2)[web_strips]
     strips = [(i, j, t * factor if k in thin else t) for k, (i, j, t) in enumerate(meshed.section.strips)]
@@ -41,8 +41,8 @@ def test_the_362S162_33_stud(name, published):
     assert getattr(loads(SLOTS), name) / 1000 == pytest.approx(published, rel=0.03)
 
 
-def test_the_studs_published_distortional_load_with_holes_thins_a_third_of_the_web():
-    """The standard thins the whole web, as we do, which gives 3.3 % less than the published 34.76 kN."""
+def test_the_studs_published_distortional_load_with_holes_comes_back_if_a_third_of_the_web_is_thinned():
+    """The standard thins the whole web, as we do, which gives 3.4 % less than the published 34.76 kN."""
     assert thinned_load([1], (1 - 101.6 / 450.2) ** (1 / 3), 450.2, False) == pytest.approx(34_761, rel=1e-3)
     ours = loads(SLOTS)
     whole_web = thinned_load([0, 1, 2], (1 - 101.6 / ours.Lcrd) ** (1 / 3), ours.Lcrd, True)

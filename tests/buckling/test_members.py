@@ -90,7 +90,7 @@ def test_a_plain_angles_local_load_is_its_outstands():
 
 @pytest.mark.parametrize(("L", "theirs"), [(600, 193_850), (900, 117_938)])
 def test_a_stiffened_channel_between_fixed_ends_has_the_whole_members_lowest_load(L, theirs):
-    """cufsm-rs-py 0.1.1, clamped ends and ten terms. With four of its eleven distortional shapes it is 3 % higher."""
+    """cufsm-rs-py 0.1.1, clamped ends and ten terms. The section has eleven distortional shapes."""
     stiffeners = {"stiffener_width": 20, "stiffener_depth": 10, "flange_stiffeners": True}
     shape = Shape(section="stiffened_c", H=150, B=100, D=12, t=1.5, dimensions="centreline", **stiffeners)
     assert elastic_loads(Column(shape=shape, L=L, ends="fixed", fy=350)).Pcrd == pytest.approx(theirs, rel=0.01)

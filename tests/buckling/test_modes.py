@@ -89,7 +89,8 @@ def test_a_reading_on_the_global_branch_is_flagged():
 def test_every_mode_is_found_and_the_default_mesh_is_converged(shape):
     found, fine = Identified(shape, 0.3), Identified(shape, 0.3, refine=2)
     assert (found.local is None) == (shape.section == "plain_angle")
-    assert (found.distortional is not None) == (shape.section in LIPPED)
+    if shape.section != "lipped_angle":  # which has the mode only if one lip is much the weaker
+        assert (found.distortional is not None) == (shape.section in LIPPED)
     for coarse, finer in ((found.local, fine.local), (found.distortional, fine.distortional)):
         if coarse:
             # Errors fall as the square of the strips' width, which gives the converged load.
