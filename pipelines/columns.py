@@ -41,7 +41,7 @@ MEMBER_COLUMNS = {
 
 def _given(row: Row, columns: Mapping[str, str]) -> dict[str, Any]:
     """The arguments that the row holds, as plain Python values so that equal shapes hash and print alike."""
-    values = {argument: row.get(column) for argument, column in columns.items()}
+    values: dict[str, Any] = {argument: row.get(column) for argument, column in columns.items()}
     return {name: v.item() if hasattr(v, "item") else v for name, v in values.items() if not pd.isna(v)}
 
 

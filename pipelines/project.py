@@ -40,7 +40,8 @@ class Project:
     def load(self) -> tuple[Settings, Site]:
         settings, site = load(settings_file(self.file))
         add = tuple(dict.fromkeys([*site.add, *self.overrides.get("add", [])]))
-        return settings, replace(site, **self.overrides | {"add": add})
+        overrides: dict[str, Any] = self.overrides | {"add": add}
+        return settings, replace(site, **overrides)
 
     @property
     def settings(self) -> Settings:

@@ -157,7 +157,7 @@ def _stations(column: Column, longest: float, refinement: int, across: int) -> F
     centres, reach, radius = np.array(holes.centres(L)), holes.length / 2, _end_radius(holes)
     marks = np.sort((centres[:, None] + [-reach, radius - reach, reach - radius, reach]).ravel())
     marks = marks[marks > L / 2 + 1e-6 * reach]
-    marks = [L / 2, *marks[np.diff(marks, prepend=0.0) > 1e-3 * reach], L]
+    marks = np.r_[L / 2, marks[np.diff(marks, prepend=0.0) > 1e-3 * reach], L]
     shortest = min(longest / 2, holes.width / 3)
     stations = [np.array([L / 2])]
     for start, end in itertools.pairwise(marks):

@@ -64,7 +64,7 @@ def freedoms(grid: Grid, normals: Floats, positions: Floats, tilt: Floats, ends:
     for support, ring, push in (("symmetry" if half else bottom, 0, 1.0), (top, len(grid.stations) - 1, -1.0)):
         nodes = np.flatnonzero(grid.ring == ring)
         if support == "symmetry":
-            active[np.ix_(nodes, [2, 4, 5])] = False
+            active[nodes[:, None], [2, 4, 5]] = False
             turns[nodes, 3] = _AXIS
         elif support in ("pinned", "free"):
             active[nodes, :2] = support == "free"
@@ -87,4 +87,4 @@ def freedoms(grid: Grid, normals: Floats, positions: Floats, tilt: Floats, ends:
 
     equations = np.full((count, 6), -1)
     equations[active] = np.unique(owner[active], return_inverse=True)[1]
-    return Freedoms(equations, moves, turns, np.bincount(equations[active], force[active]))
+    return Freedoms(equations, moves, turns, np.bincount(equations[active], force[active]).astype(float))

@@ -25,15 +25,19 @@ LAUNCHED_BY = "dsmcal/launched_by"
 class SettingsOverrides(dg.ConfigurableResource):
     """Settings for this run alone. What is left out comes from the settings file."""
 
-    bases: list[str] | None = Option(None, description="Bases to calibrate on, such as [aisi_lrfd, r949].")
-    target_phi: float | None = Option(None, description="Target resistance factor.")
-    target_phi_lsd: float | None = Option(None, description="Target resistance factor on LSD bases.")
-    distortional_load: str | None = Option(None, description="The load that the methods take: member or signature.")
-    hsf_cap: float | None = Option(None, description="Cap on the hole spacing factor HSF.")
+    bases: list[str] | None = Option(default=None, description="Bases to calibrate on, such as [aisi_lrfd, r949].")
+    target_phi: float | None = Option(default=None, description="Target resistance factor.")
+    target_phi_lsd: float | None = Option(default=None, description="Target resistance factor on LSD bases.")
+    distortional_load: str | None = Option(
+        default=None, description="The load that the methods take: member or signature."
+    )
+    hsf_cap: float | None = Option(default=None, description="Cap on the hole spacing factor HSF.")
 
     def over(self, settings: Settings) -> Settings:
         given = self.model_dump(exclude_none=True)
-        return replace(settings, **{name: tuple(v) if isinstance(v, list) else v for name, v in given.items()})
+        if "bases" in given:
+            given["bases"] = tuple(given["bases"])
+        return replace(settings, **given)
 
 
 @dataclass

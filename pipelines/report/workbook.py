@@ -111,8 +111,8 @@ def _grids(sheet: Worksheet, grids: Iterable[Grid]) -> None:
             for k, column in enumerate(grid.columns):
                 if cell := grid.cells.get((key, column)):
                     for j, name in enumerate(_STATISTICS):
-                        style = {"phi": cell["verdict"], "n": None}.get(name, "figure")
-                        _put(sheet, row, 2 + k * width + j, cell[name], style)
+                        look = {"phi": cell["verdict"], "n": None}.get(name, "figure")
+                        _put(sheet, row, 2 + k * width + j, cell[name], look)
                     _put(sheet, row, 1 + (k + 1) * width, terms.marks(cell["n"], cell["interval"]) or None)
             row += 1
         row += 1
