@@ -13,11 +13,18 @@ from dsmcore.methods.method import Method, MethodError, Prediction
 # A strength depends on a load if it changes when that load is lowered to this share.
 LOWERED = 0.8
 
-# The loads that a flag casts doubt on, by how the flag begins.
-_DOUBTED = {
-    ("local_",): ("Pcrl", "Pcrl_h"),
-    ("distortional_", "shorter_than_Lcrd"): ("Pcrd", "Pcrd_h", "Pcrd_raised"),
+# How the flags begin that cast doubt on each load.
+_DISTORTIONAL = ("distortional_", "shorter_than_Lcrd")
+_DOUBTED: dict[str, tuple[str, ...]] = {
+    "Pcrl": ("local_",),
+    "Pcrl_h": ("local_",),
+    "Pcrd": _DISTORTIONAL,
+    "Pcrd_raised": _DISTORTIONAL,
+    "Pcrd_h": (*_DISTORTIONAL, "hole_over_half_Lcrd", "pattern_above_lone_hole"),
+    "Pcre": ("major_axis_along_web",),
+    "Pcre_h": ("major_axis_along_web",),
 }
+_ANY = sum(_DOUBTED.values(), ())
 
 
 class Doubts:
@@ -25,15 +32,15 @@ class Doubts:
 
     def __init__(self, buckling: pd.DataFrame, c: ColumnArrays) -> None:
         codes, texts = pd.factorize(buckling["flags"] if "flags" in buckling else pd.Series([None] * len(c)))
-        doubts = [[flag for flag in text.split("; ") if flag.startswith(sum(_DOUBTED, ()))] for text in texts]
+        doubts = [[flag for flag in text.split("; ") if flag.startswith(_ANY)] for text in texts]
         self.rows = np.flatnonzero(np.array([*map(bool, doubts), False])[codes])
         self._codes = codes[self.rows]
         self._notes = [f"it depends on a doubtful elastic load ({', '.join(flags)})" for flags in doubts]
         flagged = c[self.rows]
         lowered: dict[str, Array] = {}
-        for starts, loads in _DOUBTED.items():
+        for load, starts in _DOUBTED.items():
             share = np.array([LOWERED if any(flag.startswith(starts) for flag in flags) else 1 for flags in doubts])
-            lowered |= {name: getattr(flagged, name) * share[self._codes] for name in loads}
+            lowered[load] = getattr(flagged, load) * share[self._codes]
         self._lowered = flagged.replace(**lowered)
 
     def noted(self, prediction: Prediction, method: Method) -> Prediction:

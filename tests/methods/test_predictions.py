@@ -238,3 +238,12 @@ def test_a_doubtful_load_is_noted_on_the_strengths_that_depend_on_it():
     assert not noted("yr01", "shorter_than_Lcrd")[short].all()
     assert not noted("s100_07_ewm", "local_mixed").any()  # effective widths need no elastic local load
     assert (noted("yr19_refit_cv", "local_mixed") == local).all()  # F1 has a term in λl
+
+
+@pytest.mark.parametrize("flag", ["hole_over_half_Lcrd", "pattern_above_lone_hole"])
+def test_a_doubt_about_the_holes_spares_the_methods_that_ignore_them(flag):
+    specimens, buckling = tables(100, perforated=1)
+    found = predict(specimens, buckling.assign(flags=flag), Settings(), ["yr01", "yr05"])
+    noted = found["note"].str.contains(flag, na=False)
+    assert set(found.loc[noted, "method"]) == {"yr05"}
+    assert noted[(found["method"] == "yr05") & (found["limit_state"] == "distortional")].all()
