@@ -47,11 +47,12 @@ def _cell(sample: Sample, inside: np.ndarray) -> Iterator[dict[str, Any]]:
     ratio, methods, section = sample.ratio[:, inside], sample.methods, sample.rows["section"].iloc[inside]
     has = ~np.isnan(ratio)
     present = np.flatnonzero(has.any(axis=1)).tolist()
-    # The columns that a twin cannot predict are its worst, so it has no say in which are shared.
     if not (unfitted := [m for m in present if not sample.is_fitted(methods[m])]):
         return
     computed = [m for m in unfitted if methods[m] not in sample.supplied]
-    shared = _shared(has, MAIN["perforated"].rows(sample.rows)[inside], unfitted, computed or unfitted)
+    # The columns that only a twin cannot predict are its worst, so its fit has the say in which are shared.
+    fits = [m for m in present if sample.is_in_sample(methods[m])]
+    shared = _shared(has, MAIN["perforated"].rows(sample.rows)[inside], unfitted + fits, computed or unfitted)
     n, failed, dropped = int(shared.sum()), shared & ~has, has.any(axis=0) & ~shared
     gone = sorted(set(section[dropped].unique()) - set(section[shared].unique()))
 

@@ -6,7 +6,7 @@ from filelock import FileLock
 from pipelines.lake.layout import Lake
 from pipelines.report.page import html_report
 from pipelines.report.source import Source
-from tests.report.awkward import CAVEAT, CREDIT, IDS, NAME, REJECTED
+from tests.report.awkward import CAVEAT, CREDIT, FOLDER, IDS, REJECTED
 from tests.support import dsmcal, made_up_tests
 
 
@@ -43,7 +43,7 @@ def awkward_lake(tmp_path_factory):
         return rows
 
     def prepare(folder):
-        data = folder / "raw" / NAME
+        data = folder / "raw" / FOLDER
         data.mkdir(parents=True, exist_ok=True)
         _rewrite(made_up_tests(data / "columns.csv", rows=11), change)
         about = f"format_version = 1\nkind = 'fe'\ncredit = '{CREDIT}'\ncaveat = '{CAVEAT}'\n"

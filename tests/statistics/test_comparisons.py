@@ -98,6 +98,16 @@ def test_a_twin_fails_on_the_shared_rows_that_it_cannot_predict_and_does_not_rem
     assert one(table, **CELL | {"section": "lipped_c"}, method="yr19_refit_cv")["Vp_rank"] == 1
 
 
+def test_a_twin_is_ranked_though_a_few_columns_are_outside_its_fit():
+    made = tables(columns("sim", 200), methods=["yr01"])
+    made = with_copy(with_copy(made, "yr01", "yr19_refit"), "yr01", "yr19_refit_cv")
+    outside = "section == 'hat' and ends == 'fixed'"
+    for method in ("yr19_refit", "yr19_refit_cv"):
+        changed(made, method, outside, np.nan)
+    twin = one(compared(made)["method_ranking"], **CELL, method="yr19_refit_cv")
+    assert (twin["Vp_rank"], twin["n"]) == (1, 200 - len(made.specimens.query(outside)))
+
+
 def test_a_section_that_drops_out_is_named_and_a_failure_there_is_shown():
     sim = columns("sim", 200, groups=24, sections=["lipped_c", "hat"])
     sim = sim.assign(section=sim["section"].mask(sim["group"] == "sim 1", "lipped_z"))

@@ -75,8 +75,9 @@ function drawRatios(state, data, cells, points) {
 
 function outliers(state, data) {
   const rows = where(data.outliers, { method: state.method, side: "over_predicted" });
+  const limits = (row) => (methodOf(state.method).origin === "ratio" ? "unknown" : row.in_scope ? "within" : "outside");
   const line = (row) =>
-    h("tr", {}, th(row.id, "wrap"), [sectionName(row.section), row.limit_state ?? "–", row.in_scope ? "within" : "outside"].map((text) => td(text, "text")), td(fixed(row.ratio)));
+    h("tr", {}, th(row.id, "wrap"), [sectionName(row.section), row.limit_state ?? "–", limits(row)].map((text) => td(text, "text")), td(fixed(row.ratio)));
   return rows.length > 0 && h("div", { class: "keep" },
     h("h3", {}, "Furthest on the unsafe side", h("small", {}, " in the whole data set")),
     table(null, heading(["Column", "Section", "Governs", "Limits", RATIO], 4), rows.map(line)));
