@@ -1,7 +1,8 @@
 function sharedColumns({ n, n_left_out, sections_left_out }) {
+  const sections = sections_left_out?.split(", ").map(sectionName).join(", ");
   return note(
     `On the ${marked(n)} columns that all of these methods predict. `,
-    n_left_out > 0 && `That leaves out ${count(n_left_out)}${sections_left_out ? `, with every ${sections_left_out}` : ""}. `,
+    n_left_out > 0 && `That leaves out ${count(n_left_out)}${sections ? `, and these sections altogether: ${sections}` : ""}. `,
     "A blue φ reaches the target. Own n and φ take every column that the method predicts.",
   );
 }
