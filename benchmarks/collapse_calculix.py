@@ -1,6 +1,6 @@
 """Ten perforated columns of the study, two of each section, beside CalculiX and beside our own halved mesh.
 
-    python benchmarks/collapse_calculix.py [--folder DIR] [--layers N] [--only ID]...
+    python benchmarks/collapse_calculix.py [--folder DIR] [--layers N] [--length N] [--only ID]...
 
 Needs `ccx` (Debian's calculix-ccx). Both programs get one thread and are timed by CPU. CalculiX is stopped as soon as
 its load falls. Its results are kept in the folder, so a second run takes only minutes.
@@ -18,7 +18,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from collapse_calculix_deck import read_loads, write_deck
+from collapse_calculix_deck import Bricks, read_loads, write_deck
 from threadpoolctl import threadpool_limits
 
 from dsmcore.collapse.analysis import collapse_analysis
@@ -37,10 +37,10 @@ def drawn_rows() -> list[dict]:
     return chosen
 
 
-def calculix(folder: Path, name: str, job, shortening: float, layers: int) -> dict:
+def calculix(folder: Path, name: str, job, shortening: float, size: Bricks) -> dict:
     kept = folder / f"{name}.json"
     if not kept.exists():
-        bricks = write_deck(folder / f"{name}.inp", job.column, job.imperfections, job.n, shortening, layers)
+        bricks = write_deck(folder / f"{name}.inp", job.column, job.imperfections, job.n, shortening, size)
         (folder / f"{name}.dat").unlink(missing_ok=True)
         start = resource.getrusage(resource.RUSAGE_CHILDREN)
         with (folder / f"{name}.log").open("w") as log:
@@ -60,7 +60,8 @@ def calculix(folder: Path, name: str, job, shortening: float, layers: int) -> di
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", type=Path, default=Path(tempfile.gettempdir()) / "dsmcal-calculix")
-    parser.add_argument("--layers", type=int, default=1, help="bricks through the thickness")
+    parser.add_argument("--layers", type=int, default=2, help="bricks through the thickness")
+    parser.add_argument("--length", type=float, default=2, help="length of a brick, in elements of our mesh")
     parser.add_argument("--only", action="append", help="run just this column of the ten")
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
@@ -76,7 +77,8 @@ def main() -> None:
         ours = collapse_analysis(job.column, job.imperfections, ramberg_osgood_n=job.n)
         seconds = time.process_time() - start
         reach = 1.5 * ours.shortening[ours.load.argmax()] / 2
-        theirs = calculix(options.folder, f"{row['id']}-{options.layers}", job, reach, options.layers)
+        size = Bricks(options.layers, options.length)
+        theirs = calculix(options.folder, f"{row['id']}-{size.layers}-{size.length:g}", job, reach, size)
         halved = collapse_analysis(job.column, job.imperfections, ramberg_osgood_n=job.n, refinement=2)
         peak = max(theirs["loads"])
         note = " (no fall seen)" if theirs["loads"][-1] == peak else ""

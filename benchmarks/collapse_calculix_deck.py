@@ -1,13 +1,15 @@
 """A CalculiX model of a column: twenty-node bricks (C3D20R), on the geometry and imperfection of our own model.
 
 CalculiX expands its S8R shell into these same bricks. Writing them directly gives mitred corners and plain supports.
-Across the section there is one brick for each of our elements, and along it one for two: the bricks are quadratic.
+Across the section there is one brick for each of our elements. The bricks are quadratic, and have two integration
+points through their thickness, so one layer of them has 1.15 times the true plastic moment; two have it exactly.
 """
 
 from __future__ import annotations
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial.transform import Rotation
@@ -19,8 +21,15 @@ from dsmcore.sections.column import Column
 ALONG, ACROSS = np.array([[0, 0, 2, 2, 0, 1, 2, 1], [0, 2, 2, 0, 1, 2, 1, 0]])
 
 
-def _bricks(column: Column, imperfections: Imperfections, layers: int):
-    grid = build_grid(column, half=True, refinement=2, stretch=2.0)
+class Bricks(NamedTuple):
+    """`length` is in elements of our own mesh, away from holes."""
+
+    layers: int
+    length: float
+
+
+def _bricks(column: Column, imperfections: Imperfections, layers: int, length: float):
+    grid = build_grid(column, half=True, refinement=2, stretch=length)
     section = grid.cross.section
     shape = initial_shape(column, grid, imperfections.resolved(column))
     along = np.diff(section.nodes, axis=0) / section._width[:, None]
@@ -45,10 +54,10 @@ def _bricks(column: Column, imperfections: Imperfections, layers: int):
 
 
 def write_deck(
-    path: Path, column: Column, imperfections: Imperfections, n: float, shortening: float, layers: int
+    path: Path, column: Column, imperfections: Imperfections, n: float, shortening: float, size: Bricks
 ) -> int:
     """Half of a fixed-ended column, shortened by up to `shortening` in 20 or more steps. Returns the brick count."""
-    points, bricks, ring = _bricks(column, imperfections, layers)
+    points, bricks, ring = _bricks(column, imperfections, *size)
     used = np.unique(bricks)
     lines = ["*NODE", *(f"{k + 1},{points[k, 0]:.7f},{points[k, 1]:.7f},{points[k, 2]:.7f}" for k in used)]
     lines.append("*ELEMENT,TYPE=C3D20R,ELSET=STEEL")
