@@ -1,8 +1,9 @@
 """How the study's choices move its loads, on a seeded sample of its rows.
 
-    python benchmarks/collapse_study.py amplitudes|whole|steps|onward [--rows N]
+    python benchmarks/collapse_study.py amplitudes|mesh|whole|steps|onward [--rows N]
 
 amplitudes  half of each imperfection, and the Pm of three methods with it
+mesh        elements half the size
 whole       the whole column in place of the half model
 steps       steps a quarter as long, and a hundredth of the tolerance
 onward      the path followed until the load is down by 10 %, or 40 % past the peak's shortening
@@ -30,7 +31,7 @@ AMPLITUDES = [f"imperfection_{mode}_mm" for mode in ("local", "distortional", "g
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("change", choices=["amplitudes", "whole", "steps", "onward"])
+    parser.add_argument("change", choices=["amplitudes", "mesh", "whole", "steps", "onward"])
     parser.add_argument("--rows", type=int, default=100)
     options = parser.parse_args()
     stored = read_path(bundled_dir() / "perforated_fe").specimens
@@ -38,6 +39,8 @@ def main() -> None:
     changed = sample.copy()
     if options.change == "amplitudes":
         changed[AMPLITUDES] /= 2
+    elif options.change == "mesh":
+        changed["mesh_refinement"] = 2
     elif options.change == "steps":
         path.STRIDE /= 4
         equilibrium.TOLERANCE /= 100
@@ -46,7 +49,8 @@ def main() -> None:
     jobs = [replace(job_of(row), half_model=options.change != "whole") for row in changed.to_dict("records")]
     changed["P_u_kN"] = [run_job(job)["values"].get("P_u_kN", np.nan) for job in jobs]
     moved = changed["P_u_kN"] / sample["P_u_kN"] - 1
-    print(f"{moved.count()} of {len(moved)} converged; {(moved.abs() > 0.01).sum()} moved by over 1 %")
+    over = [(moved.abs() > share).sum() for share in (0.01, 0.03)]
+    print(f"{moved.count()} of {len(moved)} converged; {over[0]} moved by over 1 %, and {over[1]} by over 3 %")
     print(f"change of P_u: mean {moved.mean():+.2%}, from {moved.min():+.2%} to {moved.max():+.2%}")
     if options.change == "amplitudes":
         predicted = predict(sample, elastic_loads(sample), Settings()).dropna(subset="ratio")

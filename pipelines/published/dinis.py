@@ -110,7 +110,11 @@ def _strengths(results: pd.DataFrame) -> Iterator[Check]:
 def _elastic(columns: pd.DataFrame) -> Iterator[Check]:
     reference, names = f"{PAPER} Annexes", columns["pub_column"]
     stress = 1000 * columns["Pcre_kN"] / columns["A_mm2"]
-    note = "Our classical global stress; the paper's comes from a member analysis."
-    yield from each(reference, names, "fcr_MPa", columns["pub_fcr_MPa"], stress, share=0.05, note=note)
+    notes = np.where(
+        names.isin(["C7_L5", "C7_L6"]),
+        "No independent check: the misprinted length was corrected with the help of this figure.",
+        "Our classical global stress; the paper's comes from a member analysis.",
+    )
+    yield from each(reference, names, "fcr_MPa", columns["pub_fcr_MPa"], stress, share=0.05, note=notes)
     beta = columns["I1_mm4"] / columns["I2_mm4"]
     yield from each(reference, names, "beta", columns["pub_beta"], beta, share=0.02, note="Our I1/I2.")

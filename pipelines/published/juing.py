@@ -39,8 +39,12 @@ def _strengths(columns: pd.DataFrame) -> Iterator[Check]:
     yield from each(TABLES, ids, "ec3_kN", columns["pub_ec3_kN"], ours, share=SHARE, note="Without root fillets.")
     a = np.where(c.t_web > 40, ROBERTSON["d"], ROBERTSON["c"])
     ours = strut_strength(c, design_strength(c.fy, c.t_web), a, a) / 1000
-    note = "With the thesis's choices, both by the web's thickness: py, and strut curve c, or d above 40 mm."
-    yield from each(TABLES, ids, "bs5950_kN", columns["pub_bs5950_kN"], ours, share=SHARE, note=note)
+    notes = np.where(
+        c.t_web > 40,
+        "No independent check: strut curve d is inferred from this figure. The thesis names curve c only.",
+        "With the thesis's choices: py by the web's thickness, and strut curve c.",
+    )
+    yield from each(TABLES, ids, "bs5950_kN", columns["pub_bs5950_kN"], ours, share=SHARE, note=notes)
     Py = columns["pub_centreline_area_mm2"] * columns["fy_MPa"] / 1000
     known = columns["pub_Pcre_over_Py"].notna()
     Pcre = Py * columns["pub_Pcre_over_Py"].fillna(columns["Pcre_kN"] / columns["Py_kN"])

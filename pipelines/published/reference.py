@@ -55,9 +55,10 @@ def each(
     *,
     share: float = 0.0,
     plus: ArrayLike = 0.0,
-    note: str | None = None,
+    note: ArrayLike | None = None,
 ) -> list[Check]:
     """A check for each row that has a printed figure, to a tolerance of `share` of that figure `plus` an amount."""
     theirs, ours = np.asarray(published, dtype=float), np.asarray(computed, dtype=float)
-    rows = zip(np.asarray(names), theirs, ours, share * np.abs(theirs) + np.asarray(plus, dtype=float), strict=True)
-    return [(reference, f"{name}: {figure}", a, b, limit, note) for name, a, b, limit in rows if not np.isnan(a)]
+    limits, notes = share * np.abs(theirs) + np.asarray(plus, dtype=float), np.full(len(theirs), note, dtype=object)
+    rows = zip(np.asarray(names), theirs, ours, limits, notes, strict=True)
+    return [(reference, f"{name}: {figure}", a, b, limit, how) for name, a, b, limit, how in rows if not np.isnan(a)]
