@@ -1,0 +1,65 @@
+"""What users wrote and stored with a release keeps working. Add to names.txt and to the stored files; never edit them.
+
+format-1.tar.xz holds made-up columns: `tests` (a data set), `simulated` (the output of `dsmcal simulate`), and
+`data_lake` (a run on both).
+"""
+
+import shutil
+import tarfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from pipelines.ingest.reader import read_path
+from pipelines.lake.layout import Lake
+from pipelines.simulate.journal import Journal
+from tests.released.surface import released, surface
+from tests.support import dsmcal, sql
+
+
+@pytest.fixture
+def stored(tmp_path):
+    with tarfile.open(Path(__file__).with_name("format-1.tar.xz")) as archive:
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)
+        archive.extractall(tmp_path)
+    return tmp_path
+
+
+def test_no_public_name_is_gone():
+    assert released() - surface() == set()
+
+
+def test_every_public_name_is_on_the_list():
+    assert surface() - released() == set(), "run `python -m tests.released.surface`"
+
+
+def test_stored_data_sets_read_as_they_did(stored):
+    then = pd.read_parquet(stored / "data_lake/current/specimens.parquet")
+    for name in ("tests", "simulated"):
+        read = read_path(stored / name)
+        before = then[then["dataset"] == name].dropna(axis="columns", how="all")
+        assert read.rejects.empty and len(before) > 0
+        for column in before:
+            assert read.specimens[column].dropna().tolist() == before[column].dropna().tolist(), column
+
+
+def test_a_stored_simulation_keeps_every_analysis(stored):
+    journal = Journal(stored / "simulated")
+    loads = {record["id"]: record["values"]["P_u_kN"] for record in journal.records.values()}
+    assert journal.damaged == 0
+    assert loads == pd.read_csv(stored / "simulated/results.csv", index_col="id")["P_u_kN"].to_dict()
+
+
+def test_a_stored_lake_opens_whole_and_takes_a_new_run(stored):
+    lake = Lake(stored / "data_lake")
+    old = lake.snapshot()
+    rows = {name: table["rows"] for name, table in old.manifest["tables"].items()}
+    counts = ", ".join(f'(SELECT count(*) FROM {name}) AS "{name}"' for name in rows)
+    assert sql(f"SELECT {counts}", stored) == [rows]
+    dsmcal("report", "--out", "old.html", cwd=stored)
+    assert old.name in (stored / "old.html").read_text(encoding="utf-8")
+    shutil.rmtree(stored / "simulated")
+    dsmcal("run", "--raw", "tests", "--workers", 1, cwd=stored)
+    assert [run["run"] for run in sql("FROM runs", stored)] == lake.kept() == [old.name, lake.snapshot().name]
+    assert "simulated" in dsmcal("diff", cwd=stored).stdout
