@@ -171,8 +171,9 @@ def _fold(shape: Shape, legs: list[_Leg], turns: list[float]) -> Outline:
         if width <= 0:
             raise SectionError(f"{leg.field} is {given:g} mm, which leaves no {leg.role} at t = {t:g} mm", leg.field)
         if width < radius * sum(reach) - 1e-9 * t:
+            corners = "its two corner radii" if all(ends) else "its corner radius"
             raise SectionError(
-                f"the {leg.role} ({leg.field} = {given:g} mm) is shorter than its corner radius (R = {shape.R:g} mm)",
+                f"the {leg.role} ({leg.field} = {given:g} mm) is shorter than {corners} (R = {shape.R:g} mm)",
                 leg.field,
             )
         along = cmath.rect(1.0, heading)

@@ -50,7 +50,7 @@ def fit_methods(run: Run, specimens: DataFrame, buckling: DataFrame) -> dict[str
     return {"fits": fitted.fits, "fitted_predictions": fitted.predictions}
 
 
-@table_assets("predictions", "methods", group="methods")
+@table_assets("predictions", "methods", group="methods", sources=["fits"])
 def apply_methods(
     run: Run, specimens: DataFrame, buckling: DataFrame, fitted_predictions: DataFrame
 ) -> dict[str, DataFrame]:
