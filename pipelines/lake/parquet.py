@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from urllib.parse import quote
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.dataset as ds
 import pyarrow.parquet as pq
 
 from pipelines.schema.field import Field, Table, Type
@@ -69,22 +69,24 @@ def write(frame: pd.DataFrame, fields: list[Field], path: Path) -> None:
 
 
 def write_partitions(compact: Path, folder: Path) -> None:
-    """Spread a table over section=…/mode=…/method=… folders."""
+    """Spread a table over section=…/mode=…/method=… folders.
+
+    File by file, because pyarrow's `write_dataset` waits for ever if the disk fills while it writes.
+    """
     table = pq.ParquetFile(compact).read()
     # Some thousands of small files would each repeat every column's description, which the compact copy keeps.
-    table = table.cast(pa.schema(field.remove_metadata() for field in table.schema))
-    order = pc.sort_indices(table, [(key, "ascending") for key in PARTITION_KEYS])
+    table = table.cast(pa.schema(field.remove_metadata() for field in table.schema)).combine_chunks()
+    keys, values = list(PARTITION_KEYS), table.drop_columns(PARTITION_KEYS)
+
+    def write_part(names: tuple[str, ...], rows: Sequence[int]) -> None:
+        place = folder.joinpath(*(f"{key}={quote(name, safe='')}" for key, name in zip(keys, names, strict=True)))
+        place.mkdir(parents=True, exist_ok=True)
+        pq.write_table(values.take(rows), place / "part-0.parquet", compression="zstd", write_statistics=False)
+
     folder.mkdir()
-    ds.write_dataset(
-        table.take(order).combine_chunks(),
-        folder,
-        format="parquet",
-        file_options=ds.ParquetFileFormat().make_write_options(compression="zstd", write_statistics=False),
-        partitioning=ds.partitioning(pa.schema((key, pa.string()) for key in PARTITION_KEYS), flavor="hive"),
-        max_partitions=1 << 20,
-        max_open_files=64,
-        use_threads=False,
-    )
+    parts = table.select(keys).to_pandas().groupby(keys).indices
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(write_part, parts, parts.values()))
 
 
 def _array(column: pd.Series, kind: pa.DataType) -> pa.Array:

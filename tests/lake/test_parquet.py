@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
@@ -45,3 +48,18 @@ def test_text_in_a_partition_path_stays_text(tmp_path):
     parquet.write_partitions(tmp_path / "phi.parquet", tmp_path / "phi")
     assert len(list(tmp_path.glob("phi/section=all/mode=all/method=*/*.parquet"))) == 4
     assert sorted(pd.read_parquet(tmp_path / "phi")["method"]) == methods
+
+
+def test_a_disk_that_fills_among_the_partitions_is_an_error_and_no_hang(tmp_path):
+    methods = [f"m{k:03d}" for k in range(600) for _ in range(1 if k < 300 else 500)]
+    table = pd.DataFrame({"section": "all", "mode": "all", "method": methods, "phi": range(len(methods))})
+    table.assign(phi=table["phi"] ** 0.5).to_parquet(tmp_path / "phi.parquet")
+    script = """
+import resource
+from pathlib import Path
+from pipelines.lake.parquet import write_partitions
+resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
+write_partitions(Path("phi.parquet"), Path("phi"))
+"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    assert "OSError" in done.stderr and (tmp_path / "phi/section=all/mode=all/method=m000/part-0.parquet").exists()
