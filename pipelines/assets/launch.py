@@ -23,6 +23,8 @@ def recalibrate(project: Project) -> Snapshot:
     try:
         with dg.DagsterInstance.from_config(str(home)) as instance:
             result = job.execute_in_process(_QUIET, instance, tags={LAUNCHED_BY: "command"})
+    except dg.DagsterExecutionInterruptedError as error:
+        raise UserError("the run was interrupted") from error
     except Exception as error:
         raise UserError(_plain(error, home)) from error
     (published,) = result.asset_materializations_for_node("snapshot")

@@ -83,6 +83,16 @@ def test_a_bad_row_is_rejected_and_a_failed_run_leaves_the_snapshot(here):
     assert not lake.staging.exists()
 
 
+def test_an_interrupted_run_says_so_plainly(here):
+    with background("dsmcal", *RUN, cwd=here, log=here / "log") as process:
+        eventually(lambda: "specimens 10" in (here / "log").read_text(encoding="utf-8"), "the first table")
+        process.terminate()
+        assert process.wait(120) == 1
+    said = (here / "log").read_text(encoding="utf-8")
+    assert "error: the run was interrupted" in said and "Traceback" not in said
+    assert Lake(here / "data_lake").current() is None
+
+
 def test_runs_killed_at_random_moments_tear_nothing(here):
     lake, rng = Lake(here / "data_lake"), random.Random(1)
     dsmcal(*RUN, cwd=here)
