@@ -1,6 +1,5 @@
 """Run the recalibration job in this process, recorded where the UI will find it."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
 import dagster as dg
@@ -32,7 +31,7 @@ def recalibrate(project: Project) -> Snapshot:
 
 
 def _plain(error: BaseException, home: Path) -> str:
-    causes = list(_causes(error))
+    causes = _causes(error)
     for cause in causes:
         if isinstance(cause, UserError):
             return str(cause)
@@ -49,7 +48,10 @@ def _plain(error: BaseException, home: Path) -> str:
     return f"unexpected {type(causes[-1]).__name__}: {causes[-1]} (set DSMCAL_TRACEBACK=1 to see where)"
 
 
-def _causes(error: BaseException | None) -> Iterator[BaseException]:
-    while error is not None:
-        yield error
+def _causes(error: BaseException | None) -> list[BaseException]:
+    """Dagster raises an asset's error again from its own wrapper of it, so the chain may be a ring."""
+    causes: list[BaseException] = []
+    while error is not None and error not in causes:
+        causes.append(error)
         error = error.__cause__ or (None if error.__suppress_context__ else error.__context__)
+    return causes

@@ -26,12 +26,12 @@ def table(path, rows=2, header="", cells=""):
 
 def test_the_output_is_a_data_set_that_simulates_to_the_same_loads(tmp_path):
     said = []
-    given = table(tmp_path / "in.csv", 2, ",P_u_kN,ratio_mine,note", ",55,1.1,mine")
+    given = table(tmp_path / "in.csv", 2, ",P_u_kN,ratio_mine,remark", ",55,1.1,mine")
     simulate(given, tmp_path / "first", ALONE, inform=said.append)
     read = read_path(tmp_path / "first")
     rows = read.specimens
     assert (
-        list(rows["kind"]) == ["fe", "fe"] and list(rows["mode"]) == ["L", "L"] and list(rows["note"]) == ["mine"] * 2
+        list(rows["kind"]) == ["fe", "fe"] and list(rows["mode"]) == ["L", "L"] and list(rows["remark"]) == ["mine"] * 2
     )
     assert 55 != rows["P_u_kN"][0] > rows["P_u_kN"][1] and "ratio_mine" not in rows
     assert rows.loc[0, ["imperfection_local_mm", "imperfection_global_mm"]].tolist() == [0.408, 0.25]
