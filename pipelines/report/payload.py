@@ -13,11 +13,10 @@ from pipelines.report import terms
 from pipelines.report.pack import pack
 from pipelines.report.points import plotted_points
 from pipelines.report.source import Source
+from pipelines.stages.populations import BY_HOLES
 
 MOST_CELLS = 700_000
 """Rows of `phi` that a page carries, at some 8 bytes each. Beyond it, the page keeps the main populations only."""
-
-MAIN_POPULATIONS = ("all", "perforated", "non_perforated")
 
 _KEYS = ["dataset", "population", "section", "mode", "method", "basis"]
 _PHI = [*_KEYS, "n", "Pm", "Vp", "phi", "phi_low", "phi_high", "verdict", "interval"]
@@ -30,7 +29,7 @@ def payload(source: Source) -> dict[str, Any]:
     phi = source.phi[source.phi["dataset"].isin(source.shown)]
     trimmed = len(phi) > MOST_CELLS
     if trimmed:
-        phi = phi[phi["population"].isin(MAIN_POPULATIONS)]
+        phi = phi[phi["population"].isin(BY_HOLES)]
     details = phi[_ALL_MODES_ONLY].where(phi["mode"] == "all", axis=0)
     frames = {"phi": pd.concat([phi[_PHI], details], axis=1)}
     frames |= {name: source.table(name) for name in (*_TABLES, "fits")}
@@ -51,7 +50,7 @@ def payload(source: Source) -> dict[str, Any]:
         "methods": list(source.methods.values()),
         "bases": list(source.bases.values()),
         "populations": list(source.populations.values()),
-        "mainPopulations": MAIN_POPULATIONS,
+        "mainPopulations": BY_HOLES,
         "trimmed": trimmed,
         "slenderness": λ.tolist(),
         "curves": {state: np.round(strength(1.0, λ**-2), 4).tolist() for state, strength in codified.items()},

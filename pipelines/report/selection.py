@@ -11,8 +11,8 @@ import pandas as pd
 
 from pipelines.errors import UserError
 from pipelines.report import terms
-from pipelines.report.payload import MAIN_POPULATIONS
 from pipelines.report.source import Record, Source, records, require_known
+from pipelines.stages.populations import BY_HOLES
 
 
 @dataclass(frozen=True)
@@ -49,8 +49,8 @@ class Selection:
             if len(names) > 1:
                 raise UserError(f"the HTML report holds the whole run and opens on one --{key}: give one, or export")
         opening = {key: names[0] for key, names in self.asked.items() if names}
-        if opening.get("population", "all") not in MAIN_POPULATIONS:
-            raise UserError(f"the HTML report opens on one of the populations {', '.join(MAIN_POPULATIONS)}")
+        if opening.get("population", "all") not in BY_HOLES:
+            raise UserError(f"the HTML report opens on one of the populations {', '.join(BY_HOLES)}")
         if (about := self.source.datasets.get(opening.get("dataset", ""))) and about.get("repeats"):
             opening["dataset"] = about["members"][0]
         if opening and not self.source.phi.empty:
