@@ -18,7 +18,7 @@ from benchmarks.set_aside import FE, STUDY, TESTS
 from dsmcore.methods.arrays import is_angle
 from dsmcore.methods.registry import built_in_methods
 from pipelines.project import Project
-from pipelines.simulate.study.description import table
+from pipelines.simulate.study.description import between, table
 from pipelines.simulate.study.quotas import FAMILIES
 from pipelines.stages.fits.rule import terms_of
 from pipelines.stages.scorecard import refit_named
@@ -57,8 +57,8 @@ def example(page):
 
 
 def groups_of_tests(rows):
-    c, specimens = rows.columns.c, rows.columns.specimens.iloc[rows.columns.at]
-    tests, aside = (rows.dataset == TESTS) & ~is_angle(c), rows.aside[rows.columns.at]
+    c, aside = rows.columns.c, rows.aside[rows.columns.at]
+    tests = (rows.dataset == TESTS) & ~is_angle(c)
     yield "**with holes**", tests & c.perforated
     yield "**without holes**", tests & ~c.perforated
     yield from ((band, tests & own) for band, own in bands("λl", terms_of(c)[0], LOCAL_CUTS))
@@ -66,20 +66,20 @@ def groups_of_tests(rows):
     yield from ((f"`{name}`", tests & c.is_section(name)) for name in np.unique(c.section[tests]))
     yield "**set aside, with holes**", tests & aside & c.perforated
     yield "**set aside, without holes**", tests & aside & ~c.perforated
-    programme = specimens["group"].to_numpy(str)
+    programme = rows.specimens["group"].to_numpy(str)
     yield from ((name, tests & (programme == name)) for name in np.unique(programme[tests & aside]))
 
 
 def groups_of_simulations(rows, in_scope):
-    c, specimens = rows.columns.c, rows.columns.specimens.iloc[rows.columns.at]
-    family, aside = specimens["id"].str[0].to_numpy(str), rows.aside[rows.columns.at]
+    c, family, aside = rows.columns.c, rows.family, rows.aside[rows.columns.at]
+    long = (rows.specimens["series"] == "long").to_numpy(bool)
     for name in (STUDY, FE):
         own = rows.dataset == name
         yield f"**`{name}`, with holes**", own & c.perforated
         yield "of those, set aside", own & c.perforated & aside
         if name == STUDY:
             yield from ((words, own & c.perforated & (family == key[0])) for key, words in FAMILIES.items())
-            yield "long channels", own & c.perforated & (family == "C") & (specimens["series"] == "long").to_numpy(bool)
+            yield "long channels", own & c.perforated & (family == "C") & long
             yield "zeds without lips", own & c.perforated & c.is_section("plain_z")
             braced = c.braced & c.is_section("hat", "rack", "stiffened_c")
             yield "braced hats, racks and stiffened channels", own & c.perforated & braced
@@ -118,8 +118,7 @@ def worst(rows, strengths):
 
 
 def gains(rows, strengths):
-    c, specimens = rows.columns.c, rows.columns.specimens.iloc[rows.columns.at]
-    family, gain = specimens["id"].str[0].to_numpy(str), 100 * (strengths[0] / strengths[1] - 1)
+    c, family, gain = rows.columns.c, rows.family, 100 * (strengths[0] / strengths[1] - 1)
     study, tests = rows.dataset == STUDY, rows.dataset == TESTS
     groups = {"tests": tests} | {f"study: {words}": study & (family == key[0]) for key, words in FAMILIES.items()}
 
@@ -157,8 +156,7 @@ def _row(figure):
 
 def with_blocks(page, blocks):
     for name, text in blocks.items():
-        before, _, rest = page.partition(f"<!-- {name} -->\n")
-        page = f"{before}<!-- {name} -->\n{text}\n{rest[rest.index('<!-- end -->') :]}"
+        page = between(page, (f"<!-- {name} -->\n", "\n<!-- end -->"), text)
     return page
 
 

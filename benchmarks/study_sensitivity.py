@@ -66,6 +66,12 @@ def wanted(design: Design, count: int) -> Analyses:
     return {key: inputs for row in rows for key, inputs in variants(row, row["id"] in long).items()}
 
 
+def stored_in(path: Path) -> Analyses:
+    """The analyses in the file that are by this version of the solver."""
+    rows = from_csv(path.read_text(encoding="utf-8")) if path.exists() else []
+    return {(row["id"], row["change"]): row for row in rows if row["solver_version"] == str(SOLVER_VERSION)}
+
+
 def compute(todo: Analyses, done: Analyses, path: Path, workers: int, limit: float) -> None:
     queue, pool = [key for key in reversed(todo) if key not in done], Pool(analyse, workers, limit)
     try:
@@ -131,8 +137,7 @@ def main() -> None:
     options = parser.parse_args()
     store, path = Store(options.out), options.out / "checks/sensitivity.csv"
     todo = wanted(Design(store.parents), options.rows)
-    stored = from_csv(path.read_text(encoding="utf-8")) if path.exists() else []
-    done = {(row["id"], row["change"]): row for row in stored if row["solver_version"] == str(SOLVER_VERSION)}
+    done = stored_in(path)
     if not options.report:
         compute(todo, done, path, Workers(options.workers).count, options.cpu_limit)
     print(text := summary(todo, done))

@@ -11,9 +11,8 @@ import argparse
 import numpy as np
 import pandas as pd
 
-from benchmarks.study_sensitivity import compute
+from benchmarks.study_sensitivity import compute, stored_in
 from pipelines.ingest.datasets import bundled_dir
-from pipelines.simulate.study.cells import from_csv
 from pipelines.simulate.study.description import rewrite, table
 from pipelines.simulate.study.design import Design
 from pipelines.simulate.study.store import Store
@@ -73,7 +72,7 @@ def main():
     found = suspects(rows)
     planned = {row.id: row for row in design.rows({name for name, row in sealed.items() if row.get("failure")})}
     todo = {(name, "refined"): design.inputs(planned[name]) | {"mesh_refinement": "2"} for name in found}
-    done = {(row["id"], "refined"): row for row in from_csv(path.read_text(encoding="utf-8"))} if path.exists() else {}
+    done = stored_in(path)
     if not options.report:
         compute(todo, done, path, Workers(options.workers).count, CPU_LIMIT)
     print(text := summary(rows, found, done))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 
@@ -42,13 +43,20 @@ RATIOS = {
 }
 
 
+def out_of_proportion(
+    c: ColumnArrays, ratio: str, bounds: Bounds, beyond: Callable[[Array, float, float], Mask]
+) -> Mask:
+    """The columns whose ratio is `beyond` the range that their section has for it, if it has one."""
+    values, outside = np.array(RATIOS[ratio](c)), np.zeros(len(c), bool)
+    for section, ranges in bounds.items():
+        if ratio in ranges:
+            outside |= c.is_section(section) & beyond(values, *ranges[ratio]).any(axis=0)
+    return outside
+
+
 def _dsm_2007(bounds: Bounds) -> Conditions:
-    def beyond(c: ColumnArrays, ratio: str) -> Mask:
-        values, outside = np.array(RATIOS[ratio](c)), np.zeros(len(c), bool)
-        for section, limits in bounds.items():
-            low, high = limits[ratio]
-            outside |= (c.section == section) & ((values <= low) | (values >= high)).any(axis=0)
-        return outside
+    def beyond(ratio: Array, low: float, high: float) -> Mask:
+        return (ratio <= low) | (ratio >= high)
 
     return {
         "RP10-5 lists prequalified limits for lipped channels, lipped zeds and hats only": lambda c: (
@@ -56,7 +64,7 @@ def _dsm_2007(bounds: Bounds) -> Conditions:
         ),
         **{
             f"{'the lip angle' if ratio == 'θ' else ratio} is outside the prequalified range": (
-                lambda c, ratio=ratio: beyond(c, ratio)
+                partial(out_of_proportion, ratio=ratio, bounds=bounds, beyond=beyond)
             )
             for ratio in RATIOS
         },

@@ -43,10 +43,11 @@ def test_the_final_figures_are_of_the_rows_set_aside(made_up):
     columns = SolvedColumns(*frames, Settings())
     prediction = s100_16_dsm.predict(columns.c)
     found = {figure.name: figure for figure in reversed(list(figures(columns, prediction, aside, final=True)))}
+    holed = aside & columns.c.perforated
     ratio = 1000 * frames[0]["P_u_kN"] / prediction.Pn
-    assert found[f"{FE}: Vp with holes"].value == mean_and_cov(ratio[:200][(aside & columns.c.perforated)[:200]])[1]
+    assert found[f"{FE}, set aside: Vp with holes"].value == mean_and_cov(ratio[:200][holed[:200]])[1]
     assert (found["all tests: φ"].n, found["set-aside tests: φ"].n) == (80, 20)
-    assert found[f"{STUDY}: Vp with holes"].row()[-1] == "no rows"
+    assert found[f"{STUDY}, set aside: Vp with holes"].row()[-1] == "no rows"
 
 
 def test_no_load_that_is_set_aside_informs_a_fit(made_up):

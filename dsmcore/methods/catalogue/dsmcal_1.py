@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from dsmcore.methods.aisi_limits import RATIOS
+from dsmcore.methods.aisi_limits import Bounds, out_of_proportion
 from dsmcore.methods.arrays import Array, ColumnArrays, Mask, one_of
 from dsmcore.methods.constant import Constant
 from dsmcore.methods.curves import global_curve as G
@@ -19,7 +19,7 @@ _SLACK = 1.005  # for dimensions that are at a limit but for their rounding
 
 # The ranges of the tests and simulations that the constants were fitted to, rounded outward.
 _UNLIPPED = {"H/t": (0, 140), "B/t": (0, 55), "H/B": (0.9, 2.8)}
-_PROPORTIONS: dict[str, dict[str, tuple[float, float]]] = {
+_PROPORTIONS: Bounds = {
     "lipped_c": {"H/t": (0, 480), "B/t": (0, 150), "H/B": (0.65, 7.5), "D/B": (0.045, 0.45), "D/t": (2, 31)},
     "stiffened_c": {"H/t": (0, 480), "B/t": (0, 160), "H/B": (1.3, 6.2), "D/B": (0.045, 0.4), "D/t": (3, 29)},
     "lipped_z": {"H/t": (0, 205), "B/t": (0, 75), "H/B": (1.6, 5.5), "D/B": (0.045, 0.7), "D/t": (2, 28)},
@@ -32,14 +32,6 @@ _PROPORTIONS: dict[str, dict[str, tuple[float, float]]] = {
 
 def _beyond(ratio: Array, low: float, high: float) -> Mask:
     return (ratio * _SLACK < low) | (ratio > high * _SLACK)
-
-
-def _out_of_proportion(c: ColumnArrays, ratio: str) -> Mask:
-    values, outside = np.array(RATIOS[ratio](c)), np.zeros(len(c), bool)
-    for section, ranges in _PROPORTIONS.items():
-        if ratio in ranges:
-            outside |= c.is_section(section) & _beyond(values, *ranges[ratio]).any(axis=0)
-    return outside
 
 
 def _other_K(c: ColumnArrays) -> Mask:
@@ -57,7 +49,9 @@ _LIMITS: Conditions = {
     "the effective length factors are not those of the ends": _other_K,
     "a plain channel has holes, or ends that can turn": lambda c: c.is_section("plain_c") & (c.perforated | _hinged(c)),
     **{
-        f"{ratio} is outside the range for this section": partial(_out_of_proportion, ratio=ratio)
+        f"{ratio} is outside the range for this section": partial(
+            out_of_proportion, ratio=ratio, bounds=_PROPORTIONS, beyond=_beyond
+        )
         for ratio in _PROPORTIONS["lipped_c"]
     },
     "the lip angle is outside 45° to 90°": lambda c: (c.D > 0) & _beyond(c.lip_angle, 45, 90),

@@ -54,11 +54,14 @@ def describe(store: Store, sealed: list[Cells]) -> None:
         rewrite(top, TOTAL, total)
 
 
+def between(page: str, marks: tuple[str, str], text: str) -> str:
+    """The page with `text` between the marks, wherever it has them."""
+    return re.sub(".*?".join(map(re.escape, marks)), lambda _: text.join(marks), page, flags=re.DOTALL)
+
+
 def rewrite(path: Path, marks: tuple[str, str], text: str) -> None:
-    """Put `text` between the marks, wherever the file has them."""
     old = path.read_text(encoding="utf-8")
-    new = re.sub(".*?".join(map(re.escape, marks)), lambda _: text.join(marks), old, flags=re.DOTALL)
-    if new != old:
+    if (new := between(old, marks, text)) != old:
         replace(path, new.encode())
 
 
