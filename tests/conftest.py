@@ -18,6 +18,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One process takes the tests of the bundled lake, so that no other stands idle while the lake is made."""
+    for item in items:
+        if "bundled_lake" in item.fixturenames and not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group("bundled"))
+
+
 def _later_shards(folder, names):
     return sorted(names)[1:] if Path(folder).name == "shards" else []
 

@@ -17,6 +17,8 @@ from pipelines.stages.phi import calibrate
 from pipelines.stages.predictions import predict
 from tests.statistics.made_up import one
 
+pytestmark = pytest.mark.xdist_group("published")
+
 
 @pytest.fixture(scope="module")
 def bundled():
