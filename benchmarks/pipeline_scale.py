@@ -2,7 +2,7 @@
 
     python benchmarks/pipeline_scale.py [MULTIPLE ...]
 
-One multiple is the 60,132 columns that perforated_study plans, with made-up failure loads. They stand in for that data
+One multiple is the 60,132 columns of perforated_study's design, with made-up failure loads. They stand in for that data
 set, beside the other bundled ones. A smaller multiple keeps that share of its cross-sections, and a larger one repeats
 them in other thicknesses. CPU time and memory, the peak of the resident sets, are those of all the processes of a run.
 """

@@ -36,6 +36,9 @@ imperfections at once, sharp corners and no cold work. No test checks it on rack
 model_error = "dsmcal"
 files = ["{SHARDS}/*.csv.gz"]
 
+# Columns that differ in their imperfections alone sometimes carry the same load to the last digit.
+confirmed = ["id"]
+
 {declarations(_OWN | OPTIONS | OUTCOMES)}'''
 
 
