@@ -156,7 +156,9 @@ def _row(figure):
 
 def with_blocks(page, blocks):
     for name, text in blocks.items():
-        page = between(page, (f"<!-- {name} -->\n", "\n<!-- end -->"), text)
+        if (start := f"<!-- {name} -->\n") not in page:
+            raise ValueError(f"{PAGE.name} has no line {start.strip()}: put it back where that block belongs")
+        page = between(page, (start, "\n<!-- end -->"), text)
     return page
 
 

@@ -73,9 +73,8 @@ def figures(columns, prediction, aside, final):
     dataset, family = rows["dataset"].to_numpy(str), rows["id"].str[0].to_numpy(str)
     for name in (STUDY, FE):
         holed = (dataset == name) & c.perforated & due & (aside == final)
-        yield Figure(
-            f"{name}{', set aside' * final}: Vp with holes", int(holed.sum()), score_of(ratio[holed]).Vp, high=0.10
-        )
+        scored = f"{name}, set aside" if final else name
+        yield Figure(f"{scored}: Vp with holes", int(holed.sum()), score_of(ratio[holed]).Vp, high=0.10)
         for letters, words in FAMILIES.items():
             own = holed & (family == letters[0])
             yield Figure(f"  {words}", int(own.sum()), score_of(ratio[own]).Vp, high=0.12)
@@ -114,7 +113,7 @@ def held_against_targets(rows, refit, fitted_to=None):
     countable = (known["dataset"] == TESTS) & known["has_geometry"] & ~known["section"].str.endswith("angle")
     return [
         Figure("constants", len(columns.c), refit.constants, high=14),
-        *figures(columns, prediction, rows.aside, final=bool(rows.aside.any())),
+        *figures(columns, prediction, rows.aside, final=rows.aside.any()),
         count_of_tests(columns, prediction, rows.kept[countable].mean()),
         Figure("checks of the sweeps that fail", len(set().union(*sweeps.judged.values())), len(faults), high=0),
     ], faults
