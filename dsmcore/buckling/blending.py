@@ -31,6 +31,10 @@ PAST_HALFWAY = 0.2
 UNMIXED, MIXED = 0.35, 0.5
 """Where a second mode matches the leading one by MIXED, a dip is a passage between them and no minimum of either."""
 
+SMOOTH, CLIFF = 1.05, 1.15
+"""Two samples away from a true minimum the curve is about 1 % higher. If it is CLIFF times as high, it has jumped to
+another mode, and the dip is only the foot of that jump."""
+
 
 class Weighted(NamedTuple):
     """A point of a curve, and how far it counts, from 0 to 1. `rule` says how it was chosen."""
@@ -87,8 +91,10 @@ def weighted_minima(curve: Sampled, shortest: float, longest: float, step: float
     found = []
     for trough in weighted_troughs(lengths, stresses):
         mixed = np.interp(trough.length * step ** np.arange(-1.5, 2.0, 0.5), lengths, mixing).max()
-        if mixed < MIXED:
-            found.append(Weighted(*curve.at(trough.length), trough.weight * ramp(float(mixed), MIXED, UNMIXED)))
+        beside = np.interp([trough.length / step**2, trough.length * step**2], lengths, stresses).max()
+        genuine = ramp(float(mixed), MIXED, UNMIXED) * ramp(float(beside / trough.stress), CLIFF, SMOOTH)
+        if genuine > 0:
+            found.append(Weighted(*curve.at(trough.length), trough.weight * genuine))
     return found
 
 

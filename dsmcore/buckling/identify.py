@@ -74,7 +74,8 @@ class Identified:
         self.mesh = default_mesh(self.outline, refine)
         self.curve = Curve(Tree.of(self.mesh.section), nu)
         self.pure = PureModes(without_chamfers(self.outline), nu)
-        self.pure_local, self.pure_distortional = self.pure.local_minima(), self.pure.distortional_minima()
+        self.pure_local = self.pure.local_minima()
+        self.pure_distortional = self.pure.all_distortional_minima() if blend else self.pure.distortional_minima()
         if not (self.pure_local or self.pure.turns_freely):
             raise SectionError("the section's pure local curve has no minimum")
         if self.pure.distortional.size and not self.pure_distortional:

@@ -69,6 +69,15 @@ class PureModes:
         """The minima of the pure distortional curve, lowest first. A stiffened section may have several."""
         return self._minima(self.distortional, geometric(0.1, 300, 1.15)) if self.distortional.size else []
 
+    def all_distortional_minima(self) -> list[Weighted]:
+        """The same, but several minima are located on finer samples, so that none is lost before it has faded."""
+        coarse = self.distortional_minima()
+        if not coarse:
+            return coarse
+        lengths = [point.length / self.widest for point in coarse]
+        fine = self._minima(self.distortional, geometric(min(lengths) / 4, max(lengths) * 4, 1.03))
+        return fine if len(fine) >= max(len(coarse), 2) else coarse
+
     def _minima(self, shapes: Floats, relative_lengths: Floats) -> list[Weighted]:
         lengths = self.widest * relative_lengths
         found = weighted_troughs(lengths, lowest_eigenvalues(*pencil(self.terms(shapes), lengths)))

@@ -1,5 +1,7 @@
 """The distortional load has no steps, and between pins it is the load of a mode that the member has."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -39,6 +41,21 @@ def test_the_load_passes_smoothly_where_the_plain_rule_has_a_step(shape_at, low,
     (step,), _ = surviving_steps(plain, np.log(low), np.log(high), 12)
     found, _ = surviving_steps(lambda x: log_loads(shape_at(x), 900), step[0] - 0.1, step[0] + 0.1, 10)
     assert found == []
+
+
+def test_a_second_pure_minimum_fades_without_a_step():
+    web = {"stiffener_width": 56.2, "stiffener_depth": 22.4, "stiffener_transition": 9.5}
+    sigma = Shape(section="sigma", H=206.5, B=92, D=35.5, D2=18.3, t=0.773, lip_angle=106, **web)
+    counts = [len(Identified(replace(sigma, B2=B2), 0.3).pure_distortional) for B2 in (86, 93)]
+    assert counts == [2, 1]
+    found, _ = surviving_steps(lambda x: log_loads(replace(sigma, B2=np.exp(x)), 2000), np.log(86), np.log(93), 6)
+    assert found == []
+
+
+def test_the_foot_of_a_jump_to_another_mode_is_no_minimum():
+    """cufsm-rs 0.1.1 gives the second mode a minimum of 122.2 MPa. The first falls steadily, past 38 MPa at 1 m."""
+    angle = Shape(section="lipped_angle", H=258, B=113, D=24, D2=20, t=1.2, R=4.6, lip_angle=86)
+    assert 203_000 * Identified(angle, 0.3).distortional.stress == pytest.approx(122.2, rel=0.005)
 
 
 def test_a_clear_minimum_is_read_as_it_is():
