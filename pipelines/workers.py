@@ -50,6 +50,11 @@ class Workers:
         finally:
             queue.close()
 
+    def close(self) -> None:
+        """End the kept processes now. They finish the tasks that they have begun, and take no others."""
+        if self._queue is not None:
+            self._queue.close()
+
     @property
     def are_started(self) -> bool:
         return bool(self.scheduler) or (self._queue is not None and self._queue.is_started)
@@ -60,10 +65,10 @@ class Workers:
         count = self.processes or cores or 1
         return min(count, MOST_ON_WINDOWS) if sys.platform == "win32" else count
 
-    def warm_up(self, module: str) -> None:
-        """Start one of the kept processes now, and have it import this module, so that it is ready when work comes."""
+    def warm_up(self, modules: Sequence[str]) -> None:
+        """Start one of the kept processes now, and have it import these modules."""
         if self._queue is not None and self.count > 1 and not self.are_started:
-            self._queue.submit(partial(_import_for_good, module))
+            self._queue.submit(partial(_import_for_good, modules))
 
     def map(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[tuple[int, Result]]:
         """Yield (index of the task, result) as each finishes. The function must be importable, and tasks picklable.
@@ -192,11 +197,12 @@ def _single_threaded(function: Callable[[Task], Result], task: Task) -> Result:
         return function(task)
 
 
-def _import_for_good(module: str) -> None:
-    """Import a module, and hide it from the garbage collector: it lives as long as the process anyway."""
+def _import_for_good(modules: Sequence[str]) -> None:
+    """Import modules, and hide them from the garbage collector: they live as long as the process anyway."""
     gc.disable()
     try:
-        importlib.import_module(module)
+        for module in modules:
+            importlib.import_module(module)
     finally:
         gc.freeze()
         gc.enable()

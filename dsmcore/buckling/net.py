@@ -91,6 +91,7 @@ class NetSection:
         self._drawn, self._nu, self._cuts = drawn, nu, cuts
         coarse = mesh(drawn, 1, arc_strips=ARC_STRIPS, openings=cuts)  # a flat's properties are exact in one strip
         self._coarse, self.properties = coarse, properties(coarse.section, coarse.in_hole)
+        self._strut_stresses: dict[float, float] = {}
 
     @cached_property
     def _held(self) -> HeldCorners:
@@ -113,9 +114,11 @@ class NetSection:
 
     def strut_stress(self, hole_length: float) -> float:
         """The least buckling stress of a piece beside the hole, as a pinned column of the hole's length."""
-        ones = np.ones(len(self._struts.A))
-        loads = global_loads(self._struts, ones, self._nu * ones, np.full((3, len(ones)), hole_length)).lowest
-        return float(min(loads / self._struts.A, default=math.nan))
+        if hole_length not in self._strut_stresses:
+            ones = np.ones(len(self._struts.A))
+            loads = global_loads(self._struts, ones, self._nu * ones, np.full((3, len(ones)), hole_length)).lowest
+            self._strut_stresses[hole_length] = float(min(loads / self._struts.A, default=math.nan))
+        return self._strut_stresses[hole_length]
 
 
 def narrower(drawn: Outline, cuts: tuple[Opening, ...]) -> list[tuple[Opening, ...]]:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import copy
 import difflib
-from collections.abc import Iterable
+import functools
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,6 +20,22 @@ _UNKNOWN: dict[type, Any] = {np.float64: np.nan, np.bool_: False, np.str_: ""}
 _DEFAULTS = {name: q.default for name, q in QUANTITIES.items() if q.default is not None}
 _IF_BRACED = {name: q.if_braced for name, q in QUANTITIES.items() if q.if_braced is not None}
 HOLE_FACTORS = ("HWF", "HLF", "HSF")
+
+
+def remembered(term: Callable[..., NDArray[Any]]) -> Callable[..., NDArray[Any]]:
+    """Decorate `term(c, *constants)`, so that it is computed again only if the constants differ from the last call's.
+
+    A fit evaluates a rule on the same columns thousands of times, and changes one constant at a time.
+    """
+
+    @functools.wraps(term)
+    def latest(c: ColumnArrays, *constants: float) -> NDArray[Any]:
+        is_known = term in c._remembered and c._remembered[term][0] == constants
+        if not is_known or len(c) == 1:  # a calculation sheet shows only what is computed for its column
+            c._remembered[term] = constants, _locked(term(c, *constants))
+        return c._remembered[term][1]
+
+    return latest
 
 
 class ColumnArrays(Quantities):
@@ -66,7 +83,7 @@ class ColumnArrays(Quantities):
         # The columns for which each quantity has been read, and those for which a reading counts now.
         self._read: dict[str, Mask | bool] = {}
         self._reading: Mask | bool = True
-        self._HWF: Array | None = None  # kept, since a fit asks for it thousands of times
+        self._remembered: dict[Callable[..., Any], tuple[tuple[float, ...], Any]] = {}
 
     if not TYPE_CHECKING:
 
@@ -85,7 +102,7 @@ class ColumnArrays(Quantities):
     def __copy__(self) -> ColumnArrays:
         """Spelt out, since the default asks for attributes that are not there, and each such error costs a search."""
         other = object.__new__(type(self))
-        other.__dict__.update(self.__dict__, _HWF=None)
+        other.__dict__.update(self.__dict__, _remembered={})
         return other
 
     def __len__(self) -> int:
@@ -116,10 +133,9 @@ class ColumnArrays(Quantities):
 
         A web's or flange's flat width is its overall width less max(R, t) at a square corner.
         """
-        if self._HWF is None:
-            self._HWF = self._hole_width_factor()
-        return self._HWF.copy()
+        return self._hole_width_factor().copy()
 
+    @remembered
     def _hole_width_factor(self) -> Array:
         nominal, named = self._values["HWF_nominal"], self._values["hole_wall_width"]
         derived = np.isnan(nominal) | ~self.perforated

@@ -14,11 +14,13 @@ from pipelines.assets.table_asset import assets_of
 from pipelines.errors import UserError
 from pipelines.lake.manifest import code_version
 from pipelines.project import Project
+from pipelines.workers import Workers
 
 STEPS = [declared.step for declared in (READING, *ASSETS)]
 
 
-def build_definitions(project: Project) -> dg.Definitions:
+def build_definitions(project: Project, started: Workers | None = None) -> dg.Definitions:
+    """A run starts workers of its own, unless it is given some that are `started`."""
     site = project.site
     try:
         sources = project.sources()
@@ -39,7 +41,7 @@ def build_definitions(project: Project) -> dg.Definitions:
         sensors=[automation.sensor(project), automation.version_sensor(project), automation.failure_sensor(project)],
         resources={
             "settings": SettingsOverrides(),
-            "run": run_resource(project, STEPS),
+            "run": run_resource(project, STEPS, started),
             IO_MANAGER: ResultIOManager(project),
         },
         # Heavy assets spread their own work, and a process for each asset would take longer than the work itself.

@@ -28,7 +28,7 @@ from pipelines.stages.phi.samples import Sample
 from pipelines.stages.phi.stage import phi_table
 from pipelines.stages.predictions import method_table, predict
 from pipelines.stages.predictions.selection import selected_methods
-from pipelines.stages.verdicts import require_code_rule, summary, verdicts, weak_regions
+from pipelines.stages.verdicts import JUDGED, require_code_rule, summary, verdicts, weak_regions
 
 __all__ = ["ASSETS"]
 
@@ -213,7 +213,7 @@ def compare_rolled_codes(run: Run, predictions: DataFrame) -> DataFrame:
     return comparisons.rolled_codes(predictions)
 
 
-@table_assets("verdicts", "summary", group="verdicts")
+@table_assets("verdicts", "summary", group="verdicts", where={"phi": JUDGED})
 def give_verdicts(
     run: Run,
     phi: DataFrame,

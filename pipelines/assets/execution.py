@@ -13,14 +13,15 @@ from pipelines.assets.resources import LAUNCHED_BY
 from pipelines.errors import UserError
 from pipelines.lake.layout import Snapshot
 from pipelines.project import Project
+from pipelines.workers import Workers
 
 _QUIET: dict[str, Any] = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
-def execute(project: Project, home: Path, accept_loss: bool = False) -> Snapshot:
+def execute(project: Project, home: Path, workers: Workers, accept_loss: bool = False) -> Snapshot:
     """Run the job in this process, recorded in the Dagster `home`, and return the snapshot that it published."""
     config = _QUIET | {"ops": {SNAPSHOT: {"config": {"accept_loss": accept_loss}}}}
-    job = build_definitions(project).resolve_job_def(JOB_NAME)
+    job = build_definitions(project, workers).resolve_job_def(JOB_NAME)
     stored = {"io_manager": dg.FilesystemIOManager()}  # unused, but without it the UI would not resume the run
     try:
         with dg.DagsterInstance.from_config(str(home)) as instance, pooled_sqlite_connections(instance):

@@ -9,12 +9,14 @@ from pathlib import Path
 
 from pipelines.assets.home import dagster_home, home_path
 from pipelines.engine.unchanged import verified_snapshot
+from pipelines.engine.warm_up import warm_up
 from pipelines.errors import UserError, plainly
 from pipelines.lake.layout import Lake, Snapshot
 from pipelines.lake.transaction import locked
 from pipelines.operation.strays import stray_warnings
 from pipelines.project import Project
 from pipelines.terminal import say
+from pipelines.workers import Workers
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
@@ -36,10 +38,12 @@ def recalibrate(project: Project, accept_loss: bool = False) -> Snapshot:
                     for message in [*current.origin["warnings"], *stray_warnings(project)]:
                         say(f"warning: {message}")
                     return current
-        with _gc_frozen():
-            from pipelines.assets.execution import execute  # Dagster and the steps take seconds to import
+        with Workers(project.site.workers, project.site.scheduler).kept(helping=True) as workers:
+            warm_up(workers, project.sources())
+            with _gc_frozen():
+                from pipelines.assets.execution import execute  # Dagster and the steps take seconds to import
 
-        return execute(project, dagster_home(lake), accept_loss)
+            return execute(project, dagster_home(lake), workers, accept_loss)
     except UserError:
         raise
     except Exception as error:

@@ -1,7 +1,7 @@
 """What the assets of one run share: its settings, its data sets, and the snapshot that it is building."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import nullcontext
+from contextlib import closing, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -62,7 +62,7 @@ class Session:
     materialized: set[str] = field(default_factory=set)
 
 
-def run_resource(project: Project, steps: Sequence[Step]) -> dg.ResourceDefinition:
+def run_resource(project: Project, steps: Sequence[Step], started: Workers | None) -> dg.ResourceDefinition:
     @dg.resource(
         required_resource_keys={"settings"}, description="Holds the lake's lock, and finds or computes results."
     )
@@ -99,8 +99,9 @@ def run_resource(project: Project, steps: Sequence[Step]) -> dg.ResourceDefiniti
                 warn(message)
             settings, sources = context.resources.settings.over(from_file), chosen.sources()
             bases_of(settings)  # a faulty basis, like a faulty method module, fails the run before any work
-            is_whole = context.run.asset_selection is None and not context.run.parent_run_id
-            with Workers(site.workers, site.scheduler).kept(helping=True) as workers:
+            is_whole = not context.run.asset_selection and not context.run.parent_run_id
+            own_workers = Workers(site.workers, site.scheduler).kept(helping=True)
+            with closing(started) if started else own_workers as workers:
                 engine = Engine(steps, settings, sources, lake, workers, tell, warn, progress, look_ahead=is_whole)
                 files = TableFiles(engine, building)
                 if is_whole:

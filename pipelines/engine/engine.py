@@ -23,6 +23,7 @@ from pipelines.engine.own_methods import OwnMethods, probes_of
 from pipelines.engine.scopes import RunContents, is_within, scopes_of
 from pipelines.engine.step import ChecksFailed, Progress, Step
 from pipelines.engine.task import Task
+from pipelines.engine.warm_up import warm_up
 from pipelines.errors import UserError
 from pipelines.ingest.datasets.discovery import DataSet
 from pipelines.lake import cached_tables
@@ -35,7 +36,6 @@ from pipelines.stages.phi.frames import as_table, constant
 from pipelines.workers import Workers, one_thread
 
 # With less work than this, other processes would not have started before it is done.
-_LEAST_BYTES_OF_DATA = 300_000
 _LEAST_TASK_SIZE = 100_000
 
 
@@ -67,8 +67,7 @@ class Engine:
     after_step: Callable[[Step], None] = field(default=lambda _: None)
 
     def __post_init__(self) -> None:
-        if sum(path.stat().st_size for source in self.sources for path in source.files) > _LEAST_BYTES_OF_DATA:
-            self.workers.warm_up(self.steps[-1].compute.__module__)
+        warm_up(self.workers, self.sources)
         self.cache = ResultCache(self.lake.pieces)
         self.versions = {source.name: source_version(source) for source in self.sources}
         self.own = OwnMethods(self.settings.method_modules)

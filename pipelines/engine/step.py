@@ -16,6 +16,7 @@ from dsmcore.methods.method import Method
 from pipelines import digests
 from pipelines.engine.inputs import environment_digest
 from pipelines.errors import UserError
+from pipelines.lake.cached_tables import Where
 from pipelines.schema.field import Table
 from pipelines.settings import Settings
 from pipelines.workers import Workers
@@ -82,6 +83,7 @@ class Step:
         only_data_sets: An undivided step is given no other data sets than these, and so outlasts their changes.
         only_methods: The ids of the only methods that the step is given.
         reads: For an input that is large, the only columns that the step is given.
+        where: For an input that is large, the only rows that the step is given.
         local: It runs in the run's own process. Any other step may run on a worker, or on another machine.
         checks: What must hold of each table.
         find_results: Stands in for the engine's own way of calling `compute`. It is given the engine and the step.
@@ -95,6 +97,7 @@ class Step:
     only_data_sets: tuple[str, ...] | None = None
     only_methods: Collection[str] | None = None
     reads: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    where: Mapping[str, Where] = field(default_factory=dict)
     local: bool = False
     checks: Mapping[str, list[Check]] = field(default_factory=dict)
     find_results: Callable[..., Any] | None = None

@@ -14,6 +14,7 @@ from pipelines.engine.engine import Engine
 from pipelines.engine.step import Step
 from pipelines.lake import cached_tables, parquet
 from pipelines.lake.checksums import damaged_files, read_checksums
+from pipelines.lake.layout import Snapshot
 from pipelines.lake.partitions import write_partitions
 from pipelines.lake.result_cache import CachedTable
 from pipelines.lake.sharing import SoundFiles
@@ -21,10 +22,11 @@ from pipelines.lake.transaction import Transaction
 from pipelines.schema.field import Field
 from pipelines.schema.registry import TABLES
 from pipelines.schema.runs import RUNS
+from pipelines.workers import Workers
 
 PARTITIONED = "phi"
 
-_LEAST_ROWS_EARLY = 100_000
+_LEAST_ROWS_EARLY = 30_000
 
 
 def fields_of(engine: Engine, table: str) -> list[Field]:
@@ -67,6 +69,9 @@ class TableFiles:
         self._arriving: dict[str, Iterator[tuple[int, Written]]] = {}
         # A folder of this run's own, so that the worker of a killed run cannot write into the next snapshot.
         self._drafts = Path(tempfile.mkdtemp(dir=building.lake.staging))
+        # A worker that is already running checks the last snapshot meanwhile.
+        local = engine.workers if engine.workers.are_started and not engine.workers.scheduler else Workers(1)
+        self._checking = local.map(_damage_of, [building.previous.path] if building.previous else [])
 
     def start_large(self, step: Step) -> None:
         """Hand the large tables of a finished step to the workers of this machine, if they are running anyway."""
@@ -114,16 +119,22 @@ class TableFiles:
         previous = self._building.previous
         if previous is None:
             return None
-        checksums = read_checksums(previous.path)
-        if previous.origin or checksums:
-            damaged = damaged_files(previous.path)
-        else:  # it is older than checksums, and of its tables only `runs` is carried on
-            damaged = [] if parquet.is_readable(previous.file(RUNS.name)) else [f"{RUNS.name}.parquet"]
+        _, damaged = next(self._checking)
         if damaged:
             more = f" and {len(damaged) - 1:,} more" if damaged[1:] else ""
             self._engine.warn(f"the current snapshot is damaged ({damaged[0]}{more}): this run publishes a new one")
             return None
-        return SoundFiles(previous.path, checksums, linkable=not self._building.lake.pin(previous.path.name).exists())
+        is_pinned = self._building.lake.pin(previous.path.name).exists()
+        return SoundFiles(previous.path, read_checksums(previous.path), linkable=not is_pinned)
+
+
+def _damage_of(folder: Path) -> list[str]:
+    """The damaged files of a snapshot."""
+    snapshot = Snapshot(folder)
+    if snapshot.origin or read_checksums(folder):
+        return damaged_files(folder)
+    # It is older than checksums, and of its tables only `runs` is carried on.
+    return [] if parquet.is_readable(snapshot.file(RUNS.name)) else [f"{RUNS.name}.parquet"]
 
 
 def _write(order: _Order) -> Written:

@@ -108,7 +108,8 @@ def _arguments(task: Task, settings: Settings) -> dict[str, Any]:
         elif name == "sample":
             arguments[name] = views.sample_view(task.inputs, task.scope, task.origins)
         else:
-            arguments[name] = views.table_view(task.inputs[name], task.scope, task.step.reads.get(name))
+            columns, where = task.step.reads.get(name), task.step.where.get(name)
+            arguments[name] = views.table_view(task.inputs[name], task.scope, columns, where)
     return arguments
 
 

@@ -15,6 +15,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pipelines.lake import cached_tables
+from pipelines.lake.cached_tables import Where
 from pipelines.lake.result_cache import CachedTable, Scope
 from pipelines.settings import Settings
 from pipelines.stages.features import SolvedColumns
@@ -29,9 +30,9 @@ _SPECIMEN_COLUMNS = ("dataset", "id", "P_u_kN", "mode", "group", "section", "rat
 """All that fits and predictions take of a specimen, besides its arrays."""
 
 
-def table_view(tables: Tables, scope: Scope, columns: tuple[str, ...] | None = None) -> pd.DataFrame:
+def table_view(tables: Tables, scope: Scope, columns: tuple[str, ...] | None, where: Where | None) -> pd.DataFrame:
     """The tables as one, without the rows of methods that are beyond the scope."""
-    frame = cached_tables.read(tables, columns)
+    frame = cached_tables.read(tables, columns, where)
     stored = {method for table in tables for method in table.scope.methods or ()}
     if scope.methods is None or stored <= set(scope.methods):
         return frame

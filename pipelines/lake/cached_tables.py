@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from fnmatch import fnmatchcase
@@ -17,6 +17,9 @@ import pyarrow as pa
 
 from pipelines.frames import TEXT, stacked
 from pipelines.lake.result_cache import CachedTable
+
+Where = Mapping[str, Sequence[str]]
+"""For some categorical columns, the values of the rows that are wanted."""
 
 _ROWS_PER_BATCH = 1 << 19
 _FEW_CATEGORIES = 100
@@ -48,10 +51,12 @@ def batches(tables: Sequence[CachedTable], columns: Sequence[str] | None = None)
             yield from map(reader.get_batch, range(reader.num_record_batches))
 
 
-def read(tables: Sequence[CachedTable], columns: Sequence[str] | None = None) -> pd.DataFrame:
+def read(
+    tables: Sequence[CachedTable], columns: Sequence[str] | None = None, where: Where | None = None
+) -> pd.DataFrame:
     """The tables, one below the other. `columns` are names, or patterns such as "ratio_*"; by default, all."""
     filled = [table for table in tables if table.rows] or tables[:1]
-    return stacked(_read(table, columns) for table in filled)
+    return stacked(_read(table, columns, where or {}) for table in filled)
 
 
 def head(tables: Sequence[CachedTable], rows: int) -> pd.DataFrame:
@@ -63,9 +68,13 @@ def head(tables: Sequence[CachedTable], rows: int) -> pd.DataFrame:
         return _frame(reader.schema.empty_table())
 
 
-def _read(table: CachedTable, columns: Sequence[str] | None) -> pd.DataFrame:
+def _read(table: CachedTable, columns: Sequence[str] | None, where: Where) -> pd.DataFrame:
     with _reader(table, columns) as reader:
-        return _frame(reader.read_all())
+        rows = reader.read_all()
+    if where:
+        matches = [_categorical(rows[name]).isin(values) for name, values in where.items()]
+        rows = rows.take(np.flatnonzero(np.logical_and.reduce(matches)))
+    return _frame(rows)
 
 
 @contextmanager

@@ -15,6 +15,7 @@ from pipelines.frames import TEXT
 from pipelines.schema.field import Field, Table, Type
 
 _CODED = pa.dictionary(pa.int32(), pa.string())
+_GROUPED_BY = ("dataset", "method")
 _ARROW = {
     "text": pa.string(),
     "float": pa.float64(),
@@ -60,6 +61,8 @@ def write(batches: Iterable[pa.RecordBatch], fields: Sequence[Field], path: Path
     text = [f.name for f in fields if f.type == "text"]
     # Looking for repeats among millions of floats takes longer than all the rest, and finds few.
     options = {"compression": "zstd", "use_dictionary": text, "store_schema": False}
+    # The least and greatest value let a reader skip a row group, but only by the columns that the rows are grouped by.
+    options["write_statistics"] = [name for name in _GROUPED_BY if name in text]
     with pq.ParquetWriter(path, coded, **options) as writer:
         for batch in batches:
             if batch.num_rows:

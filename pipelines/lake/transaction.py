@@ -18,7 +18,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from pipelines.errors import UserError
-from pipelines.lake.checksums import files_in
+from pipelines.lake.checksums import CHECKSUMS, files_in, read_checksums
 from pipelines.lake.layout import MANIFEST, DamagedSnapshot, Lake, Snapshot
 from pipelines.lake.sharing import is_shared
 
@@ -47,7 +47,9 @@ class Transaction:
             shutil.copytree(self.folder, new_link)
         new_pointer.write_text(name + "\n", encoding="utf-8")
         (lake.staging / _MARKER).write_text(name, encoding="utf-8")
-        paths = [f"{self.folder}/{file}" for file in files_in(self.folder)]
+        # A walk through thousands of folders is slow, and the checksums name every other file.
+        listed = read_checksums(self.folder)
+        paths = [f"{self.folder}/{file}" for file in ([*listed, CHECKSUMS] if listed else files_in(self.folder))]
         _flush([new_pointer, *(Path(path) for path in paths if not is_shared(path))])
         lake.snapshots.mkdir(exist_ok=True)
         self.folder.rename(target)

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from dsmcore.methods.aisi_limits import Bounds, out_of_proportion
-from dsmcore.methods.arrays import Array, ColumnArrays, Mask, one_of
+from dsmcore.methods.arrays import Array, ColumnArrays, Mask, one_of, remembered
 from dsmcore.methods.conditions import THIN_LIGAMENT, several_rows
 from dsmcore.methods.constant import Constant
 from dsmcore.methods.curves import global_curve as G
@@ -40,6 +40,7 @@ def _other_K(c: ColumnArrays) -> Mask:
     return one_of(c.ends, _ENDS) & ~c.braced & ~own
 
 
+@remembered
 def _hinged(c: ColumnArrays) -> Mask:
     """A singly symmetric section whose ends can turn: buckling shifts its centroid off the line of the load."""
     return c.is_section(*_CHANNELS) & (c.ends != "fixed") & ~c.braced
@@ -69,6 +70,26 @@ _LIMITS: Conditions = {
         (c.hole_count > 1) & ((c.hole_spacing - c.hole_length) * _SLACK < c.hole_width)
     ),
 }
+
+
+@remembered
+def _flexural_load(c: ColumnArrays) -> Array:
+    return np.pi**2 * c.E * c.I2 / (c.K_minor * c.L) ** 2
+
+
+@remembered
+def _global_strength(c: ColumnArrays, net: float, twist: float) -> Array:
+    """A column that twists first goes on toward its flexural strength, if its ends are fixed against that."""
+    Pye = c.Py * (c.Pyn / c.Py) ** net
+    P_first = G(Pye, c.Pcre_h / 0.877)
+    P_flexural = G(Pye, _flexural_load(c))
+    held = one_of(c.ends, _ENDS) & (np.maximum(c.K_major, c.K_twist) <= 0.5)
+    return P_first + twist * held * np.maximum(P_flexural - P_first, 0)
+
+
+@remembered
+def _slot_size(c: ColumnArrays) -> Array:
+    return c.HWF**4 * c.hole_length / c.H
 
 
 @design_method(
@@ -112,13 +133,8 @@ def dsmcal_1(
     per_lip = np.where(D > 0, 1 / D, 0)
     share = c.Pyn / c.Py
 
-    # A column that twists first goes on toward its flexural strength, if its ends are fixed against that.
-    Pcrf = np.pi**2 * c.E * c.I2 / (c.K_minor * c.L) ** 2
-    Pye = c.Py * share**net
-    P_first = G(Pye, c.Pcre_h / 0.877)
-    P_flexural = G(Pye, Pcrf)
-    held = one_of(c.ends, _ENDS) & (np.maximum(c.K_major, c.K_twist) <= 0.5)
-    Pne = P_first + twist * held * np.maximum(P_flexural - P_first, 0)
+    Pcrf = _flexural_load(c)
+    Pne = _global_strength(c, net, twist)
 
     # The narrower of web and flange holds the wider, and so tells how much strength is left after local buckling.
     k, width = np.where(D > 0, 4, 0.43), np.where(D > 0, np.minimum(B, c.H), B)
@@ -127,6 +143,6 @@ def dsmcal_1(
 
     S_walls = local * λl * λw**2 + lip * c.t * per_lip * λl**2 + distortional * λd**2 * λw
     holed_length = np.where(c.hole_count > 1, c.hole_length / c.hole_spacing, 0)
-    S_holes = row * (1 - share) * holed_length + slot * c.HWF**4 * c.hole_length / c.H * np.maximum(λd, λw) * λw
+    S_holes = row * (1 - share) * holed_length + slot * _slot_size(c) * np.maximum(λd, λw) * λw
     S_shift = np.where(_hinged(c), shift * λf**2 * λw + shift_lip * (B * per_lip) ** 2 * λd**4, 0)
     return np.minimum(Pne / (1 + S_walls + S_holes + S_shift) ** n, c.Pyn)

@@ -7,6 +7,7 @@ import typer
 from pipelines.cli.project_options import ready_sources, with_project_options
 from pipelines.lake.changes import changes_in
 from pipelines.lake.layout import Snapshot
+from pipelines.lake.saved_answer import save_answer, saved_answer
 from pipelines.project import Project
 from pipelines.terminal import is_attended, say
 
@@ -40,17 +41,22 @@ def run(project: Project, every: AllOption = False, accept_loss: AcceptLossOptio
 
 
 def _print_results(project: Project, snapshot: Snapshot, is_new: bool, every: bool) -> None:
-    from pipelines.report.conclusions.terminal import phi_of_every_method, summary
-    from pipelines.report.data import ReportData
-
+    lake = project.lake
     changes = changes_in(snapshot) if is_new else None
     if changes:
         print(changes.text(), end="\n\n")
-    data = ReportData(snapshot)
-    table = phi_of_every_method(data) if every else ""
-    if table:
-        print(table, end="\n\n")
-    print(summary(data, f"Published run {snapshot.name}. The lake is at {project.lake.link}"), flush=True)
+    answer = saved_answer(lake, snapshot)
+    if answer is None or every:
+        from pipelines.report.conclusions.terminal import phi_of_every_method, summary
+        from pipelines.report.data import ReportData
+
+        data = ReportData(snapshot)
+        table = phi_of_every_method(data) if every else ""
+        if table:
+            print(table, end="\n\n")
+        answer = summary(data, f"Published run {snapshot.name}. The lake is at {lake.link}")
+        save_answer(lake, snapshot, answer)
+    print(answer, flush=True)
 
 
 def _warn(message: str) -> None:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from pipelines.errors import UserError
 from pipelines.lake.rows import Record, records
+from pipelines.stages.phi.populations import LIMIT_STATES, SECTION_GROUPS
 from pipelines.stages.phi.samples import FITTED_TO
 from pipelines.stages.predictions.stage import require_known
 from pipelines.stages.verdicts.judging import Judgement, judge, undecided
@@ -17,6 +18,19 @@ Key = tuple[str, ...]
 KEY = ("dataset", "method", "basis")
 REFITS = ("fitted", "cross_validated")
 NO_COLUMNS = undecided("there are no columns")
+
+HOLES = ("perforated", "non_perforated")
+JUDGED = {
+    "population": [
+        "all",
+        "in_scope",
+        "out_of_scope",
+        *(holes + limits for holes in HOLES for limits in ("", "_in_scope", "_out_of_scope")),
+    ],
+    "section": [*SECTION_GROUPS],
+    "mode": ["all", *LIMIT_STATES],
+}
+"""The cells of `phi` that any verdict rests on."""
 
 
 def require_code_rule(code_rule: str, methods: pd.DataFrame) -> None:

@@ -9,17 +9,10 @@ from pipelines.schema.verdicts import SUMMARY
 from pipelines.settings import Settings, main_basis
 from pipelines.stages.phi import frames
 from pipelines.stages.phi.bases import bases_of
-from pipelines.stages.phi.populations import LIMIT_STATES, SECTION_GROUPS
-from pipelines.stages.verdicts.cells import MethodCells, cells_by_method
+from pipelines.stages.phi.populations import LIMIT_STATES
+from pipelines.stages.verdicts.cells import HOLES, JUDGED, MethodCells, cells_by_method
 from pipelines.stages.verdicts.judging import chapter_k_remarks
 
-_HOLES = ("perforated", "non_perforated")
-_POPULATIONS = [
-    "all",
-    "in_scope",
-    "out_of_scope",
-    *(holes + limits for holes in _HOLES for limits in ("", "_in_scope", "_out_of_scope")),
-]
 _FIGURES = ("n", "Pm", "Vp", "phi", "phi_low", "phi_high")
 
 
@@ -27,12 +20,7 @@ def summary(phi: pd.DataFrame, datasets: pd.DataFrame, methods: pd.DataFrame, se
     """A row for each data set, method and scope that has ratios, on the main basis."""
     bases = bases_of(settings)
     basis = main_basis(bases)
-    wanted = (
-        (phi["basis"] == basis)
-        & phi["population"].isin(_POPULATIONS)
-        & phi["section"].isin(SECTION_GROUPS)
-        & phi["mode"].isin(["all", *LIMIT_STATES])
-    )
+    wanted = (phi["basis"] == basis) & phi[list(JUDGED)].isin(JUDGED).all(axis="columns")
     rows = [
         _row(cells, scope, cell, bases[basis].least_Vp)
         for cells in cells_by_method(phi[wanted], datasets, methods)
@@ -45,7 +33,7 @@ def _scopes(cells: MethodCells) -> Iterator[tuple[str, Record | None]]:
     """Each scope with its cell. The scopes all and angles keep their row when no column is within the limits."""
     if cells.section == "all_but_angles":
         yield "all", cells.get(cells.population, cells.section)
-        parts = {holes: _by_holes(cells, holes) for holes in _HOLES}
+        parts = {holes: _by_holes(cells, holes) for holes in HOLES}
         parts |= {state: cells.get(cells.population, cells.section, state) for state in LIMIT_STATES}
         yield from ((scope, cell) for scope, cell in parts.items() if cell)
     if cells.get("all", "all_angles"):

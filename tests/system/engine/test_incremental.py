@@ -7,6 +7,7 @@ from functools import partial
 import pandas as pd
 import pytest
 
+from pipelines import workers
 from pipelines.assets.launch import recalibrate
 from pipelines.engine import scopes
 from pipelines.engine.publishing import PUBLISHED
@@ -173,10 +174,13 @@ def test_damage_is_mended_and_a_pinned_snapshot_shares_no_file(study, command):
 
 
 def test_a_worker_that_runs_ahead_and_writes_tables_early_changes_no_file(study, monkeypatch):
-    monkeypatch.setattr("pipelines.engine.engine._LEAST_BYTES_OF_DATA", 0)
+    monkeypatch.setattr("pipelines.engine.warm_up._LEAST_BYTES_OF_DATA", 0)
     monkeypatch.setattr("pipelines.engine.table_files._LEAST_ROWS_EARLY", 0)
     study.set(workers=2)
+    sent, submit = [], workers._TaskQueue.submit
+    monkeypatch.setattr(workers._TaskQueue, "submit", lambda queue, call: sent.append(repr(call)) or submit(queue, call))
     spread = read_checksums(recalibrate(study.project).path)
+    assert any("_Order(name='phi'" in call for call in sent)
     with running(study.fresh()) as engine:
         alone = read_checksums(engine.publish().path)
     names = [name for name in alone if name.partition("/")[0].removesuffix(".parquet") in PUBLISHED]
