@@ -13,7 +13,7 @@ from pipelines.ingest.datasets.discovery import DataSet, discover
 from pipelines.ingest.datasets.overrides import Flags
 from pipelines.lake.layout import Lake
 from pipelines.lake.remote import lake_at
-from pipelines.settings import Settings, Site, is_remote, load, settings_file
+from pipelines.settings import Settings, RuntimeSettings, is_remote, load, settings_file
 
 _VARIABLE = "_DSMCAL_PROJECT"
 
@@ -34,7 +34,7 @@ class Project:
 
     @classmethod
     def of(cls, file: Path | None = None, add: list[Path] | None = None, **options: Path | str | int | None) -> Project:
-        """Options are fields of `Site`; None leaves the file's value, and `add` extends the file's list."""
+        """Options are fields of `RuntimeSettings`; None leaves the file's value, and `add` extends the file's list."""
         given = {name: value for name, value in options.items() if value is not None}
         if isinstance(given.get("lake"), str) and not is_remote(str(given["lake"])):
             given["lake"] = Path(str(given["lake"])).expanduser()
@@ -52,7 +52,7 @@ class Project:
         handed = {"file": self.file and str(self.file), "overrides": self.overrides, "flags": astuple(self.flags)}
         return {_VARIABLE: json.dumps(handed)}
 
-    def load(self) -> tuple[Settings, Site]:
+    def load(self) -> tuple[Settings, RuntimeSettings]:
         settings, site = load(settings_file(self.file))
         add = tuple(dict.fromkeys([*site.add, *self.overrides.get("add", [])]))
         overrides: dict[str, Any] = self.overrides | {"add": add}
@@ -69,7 +69,7 @@ class Project:
         return self.load()[0]
 
     @property
-    def site(self) -> Site:
+    def site(self) -> RuntimeSettings:
         return self.load()[1]
 
     @property

@@ -72,7 +72,7 @@ class Settings:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Site:
+class RuntimeSettings:
     """Where a run reads and writes, and how it is carried out. No result depends on these but through the data."""
 
     lake: str = "data_lake"
@@ -144,23 +144,23 @@ def settings_file(path: Path | None = None) -> Path | None:
     return Path(FILE_NAME).absolute() if Path(FILE_NAME).is_file() else None
 
 
-def load(path: Path | None = None) -> tuple[Settings, Site]:
+def load(path: Path | None = None) -> tuple[Settings, RuntimeSettings]:
     """Read the settings file. Paths in it are relative to its folder, and come back absolute."""
     path = settings_file(path)
     if path is None:
-        return Settings(), _anchored(Site(), Path.cwd())
+        return Settings(), _anchored(RuntimeSettings(), Path.cwd())
     try:
         values = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-        _require_known(values, Settings, Site)
-        settings, site = (kind(**_typed(kind(), values)) for kind in (Settings, Site))
+        _require_known(values, Settings, RuntimeSettings)
+        settings, site = (kind(**_typed(kind(), values)) for kind in (Settings, RuntimeSettings))
     except (OSError, UnicodeDecodeError, tomllib.TOMLDecodeError, UserError) as error:
         raise UserError(f"settings file {path}: {getattr(error, 'strerror', None) or error}") from None
-    assert isinstance(settings, Settings) and isinstance(site, Site)
+    assert isinstance(settings, Settings) and isinstance(site, RuntimeSettings)
     modules = tuple(str(path.parent / name) if name.endswith(".py") else name for name in settings.method_modules)
     return replace(settings, method_modules=modules), _anchored(site, path.parent)
 
 
-def salvage_site(path: Path | None, lake: str | None) -> Site:
+def salvage_site(path: Path | None, lake: str | None) -> RuntimeSettings:
     """The settings `lake` and `notify` alone, as far as they can be read, for telling that the rest is faulty."""
     path = settings_file(path)
     values: dict[str, Any] = {}
@@ -169,7 +169,7 @@ def salvage_site(path: Path | None, lake: str | None) -> Site:
             values = _readable_part(path.read_text(encoding="utf-8-sig", errors="replace"))
     if lake is not None:
         values["lake"] = lake
-    site = Site()
+    site = RuntimeSettings()
     for name in values.keys() & {"lake", "notify"}:
         with suppress(UserError):
             site = replace(site, **_typed(site, {name: values[name]}))
@@ -193,7 +193,7 @@ def changed(settings: Settings, values: Mapping[str, Any]) -> Settings:
     return replace(settings, **_typed(Settings(), {n: list(v) if type(v) is tuple else v for n, v in values.items()}))
 
 
-def _require_known(values: Mapping[str, Any], *kinds: type[Settings | Site]) -> None:
+def _require_known(values: Mapping[str, Any], *kinds: type[Settings | RuntimeSettings]) -> None:
     known = [f.name for kind in kinds for f in fields(kind)]
     for name in values:
         if name not in known:
@@ -201,7 +201,7 @@ def _require_known(values: Mapping[str, Any], *kinds: type[Settings | Site]) -> 
             raise UserError(f"there is no setting {name!r}" + (f": {hint}" if hint else ""))
 
 
-def _typed(defaults: Settings | Site, values: Mapping[str, Any]) -> dict[str, Any]:
+def _typed(defaults: Settings | RuntimeSettings, values: Mapping[str, Any]) -> dict[str, Any]:
     """The values that belong to this class, each checked against the type of its default."""
     typed = {}
     for name in {f.name for f in fields(defaults)} & values.keys():
@@ -218,7 +218,7 @@ def _typed(defaults: Settings | Site, values: Mapping[str, Any]) -> dict[str, An
     return typed
 
 
-def _anchored(site: Site, folder: Path) -> Site:
+def _anchored(site: RuntimeSettings, folder: Path) -> RuntimeSettings:
     def absolute(path: str) -> str:
         return path if is_remote(path) else str(folder / Path(path).expanduser())
 

@@ -10,7 +10,7 @@ from dsmcore.sections.holes import Holes
 from dsmcore.sections.shape import Shape
 
 
-class Job(NamedTuple):
+class SectionJob(NamedTuple):
     shape: Shape
     nu: float
     members: tuple[Member, ...]
@@ -22,17 +22,17 @@ class Job(NamedTuple):
         return 0.02 + 0.006 * len(self.members) + 0.003 * len(self.holes)
 
 
-class Solved(NamedTuple):
+class SectionRecords(NamedTuple):
     gross: GrossRecord
     members: list[MemberRecord]
     nets: list[NetRecord]
 
 
-def solve_batch(jobs: Sequence[Job]) -> list[Solved]:
+def solve_batch(jobs: Sequence[SectionJob]) -> list[SectionRecords]:
     from dsmcore.buckling.solver import SectionSolver
 
     solved = []
     for job in jobs:
         solver = SectionSolver(job.shape, job.nu)
-        solved.append(Solved(solver.gross, list(map(solver.member, job.members)), list(map(solver.net, job.holes))))
+        solved.append(SectionRecords(solver.gross, list(map(solver.member, job.members)), list(map(solver.net, job.holes))))
     return solved

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dsmcore.collapse.grid import Grid
-from dsmcore.collapse.path import Point
+from dsmcore.collapse.path import PathPoint
 
 Floats = NDArray[np.float64]
 
@@ -34,7 +34,7 @@ class DeformedShape:
     plastic_strain: Floats
 
 
-def deformed_shape(grid: Grid, unloaded: Floats, point: Point) -> DeformedShape:
+def deformed_shape(grid: Grid, unloaded: Floats, point: PathPoint) -> DeformedShape:
     """`unloaded` holds the nodes' positions before loading. A half model is mirrored about mid-length."""
     moves, strain = point.state.configuration.positions - unloaded, point.plastic_strain[: len(grid.quads)]
     middle = grid.stations[0]

@@ -34,7 +34,7 @@ PLASTIC_WORK_SHARE = 0.1
 _MAX_LOST_SNAPS = 2
 
 
-class Point(NamedTuple):
+class PathPoint(NamedTuple):
     """An equilibrium on the path, with the work that yielding has dissipated and each element's plastic strain."""
 
     shortening: float
@@ -48,8 +48,8 @@ class Path(NamedTuple):
 
     shortening: list[float]
     load: list[float]
-    peak: Point
-    last: Point
+    peak: PathPoint
+    last: PathPoint
     ending: str | None
     failure: str | None
 
@@ -67,7 +67,7 @@ def _hidden_peak(before: Equilibrium, after: Equilibrium, step: float) -> float:
     return before.load + before.stiffness * step
 
 
-def _ending(point: Point, peak: Point) -> str | None:
+def _ending(point: PathPoint, peak: PathPoint) -> str | None:
     """Why the path may end at this point, or None if the column might still carry more than at `peak`."""
     if point.state.load >= peak.state.load:
         return None
@@ -81,7 +81,7 @@ def _ending(point: Point, peak: Point) -> str | None:
     return None
 
 
-def _is_last(point: Point, peak: Point, drawn: bool) -> bool:
+def _is_last(point: PathPoint, peak: PathPoint, drawn: bool) -> bool:
     """A path that is to be `drawn` goes on after collapse, until the mechanism has formed."""
     if not _ending(point, peak):
         return False
@@ -105,7 +105,7 @@ def follow(
     A `careful` analysis takes shorter steps, converges fully on each, and may do more work before it gives up.
     With a `drawing_step` no step is longer than that, and the path goes further past its peak.
     """
-    here = peak = Point(0.0, unloaded(structure), *structure.yielding())
+    here = peak = PathPoint(0.0, unloaded(structure), *structure.yielding())
     shortening, loads = [0.0], [0.0]
     stride, budget, max_lost = STRIDE, MAX_FACTORISATIONS, _MAX_LOST_SNAPS
     if careful:
@@ -138,7 +138,7 @@ def follow(
             if found is None:
                 step *= 0.4
                 continue
-            there = Point(here.shortening + step, found, *structure.yielding())
+            there = PathPoint(here.shortening + step, found, *structure.yielding())
             if _hidden_peak(state, found, step) > max(ceiling, found.load * (1 + RESOLUTION)):
                 ahead, step = there, 0.4 * step
                 continue

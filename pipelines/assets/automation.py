@@ -20,7 +20,7 @@ from pipelines.errors import UserError
 from pipelines.ingest.datasets.discovery import DataSet
 from pipelines.operation.notifications import report_failure
 from pipelines.project import Project
-from pipelines.settings import Site
+from pipelines.settings import RuntimeSettings
 
 JOB_NAME = "recalibration"
 
@@ -37,7 +37,7 @@ recalibration = dg.define_asset_job(
 )
 
 
-def schedule(site: Site) -> dg.ScheduleDefinition:
+def schedule(site: RuntimeSettings) -> dg.ScheduleDefinition:
     return dg.ScheduleDefinition(
         name="weekly_recalibration",
         description="Recalibrates, and tells the addresses of the setting notify if a verdict has changed.",
@@ -168,7 +168,7 @@ def _joined_hash(source: DataSet) -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in source.inputs if path.is_file())).hexdigest()
 
 
-def freshness(site: Site) -> dg.FreshnessPolicy:
+def freshness(site: RuntimeSettings) -> dg.FreshnessPolicy:
     """A snapshot is overdue an hour after the schedule's longest gap, and fails its policy after two such gaps."""
     if not is_valid_cron_string(site.schedule):
         raise UserError(f'the setting schedule, {site.schedule!r}, is no cron string: one reads "0 3 * * 1"')

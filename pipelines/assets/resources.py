@@ -18,7 +18,7 @@ from pipelines.lake.transaction import Transaction, transaction
 from pipelines.operation.notifications import report_killed_run
 from pipelines.operation.strays import stray_warnings, without_strays
 from pipelines.project import Project
-from pipelines.settings import Settings, Site
+from pipelines.settings import Settings, RuntimeSettings
 from pipelines.stages.phi.bases import bases_of
 from pipelines.terminal import progress_bar, say
 from pipelines.workers import Workers
@@ -55,7 +55,7 @@ class Session:
     engine: Engine
     transaction: Transaction
     project: Project
-    site: Site
+    site: RuntimeSettings
     launched_by: str
     history: Path
     files: TableFiles

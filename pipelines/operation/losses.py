@@ -16,7 +16,7 @@ from pipelines.errors import UserError
 from pipelines.ingest.datasets.discovery import DataSet
 from pipelines.lake.layout import Lake, Snapshot
 from pipelines.schema.common import POOLS
-from pipelines.settings import Site
+from pipelines.settings import RuntimeSettings
 from pipelines.terminal import printable
 
 _PLACES = "places.json"
@@ -55,7 +55,7 @@ def dropped_data_sets(old: Snapshot, new: Snapshot) -> list[str]:
     return sorted(name for name in gone if before[name] not in newcomers)
 
 
-def find_losses(old: Snapshot, new: Snapshot, site: Site, from_daemon: bool) -> list[str]:
+def find_losses(old: Snapshot, new: Snapshot, site: RuntimeSettings, from_daemon: bool) -> list[str]:
     """A description of each data set that has vanished although it is still configured, or has lost most of its ratios.
 
     The daemon cannot know what flags the last command had, so for it every data set of `old` counts as configured.

@@ -15,7 +15,7 @@ from pipelines.lake.layout import Lake, Snapshot
 from pipelines.operation.outbox import Message, outbox_of, send
 from pipelines.operation.strays import stray_warnings
 from pipelines.project import Project
-from pipelines.settings import Site, is_remote, salvage_site
+from pipelines.settings import RuntimeSettings, is_remote, salvage_site
 from pipelines.terminal import printable
 
 Warn = Callable[[str], None]
@@ -82,7 +82,7 @@ def failures_reported(project: Project, warn: Warn) -> Iterator[None]:
         raise
 
 
-def _failure_message(title: str, what: str, cause: str, site: Site) -> Message:
+def _failure_message(title: str, what: str, cause: str, site: RuntimeSettings) -> Message:
     if len(cause) > _LONGEST_CAUSE:
         cause = cause[:_LONGEST_CAUSE] + " …"
     body = _body(
@@ -94,7 +94,7 @@ def _failure_message(title: str, what: str, cause: str, site: Site) -> Message:
     return Message(f"dsmcal: {title}", body, "failure")
 
 
-def _send_once(message: Message, key: str | None, site: Site, warn: Warn) -> bool:
+def _send_once(message: Message, key: str | None, site: RuntimeSettings, warn: Warn) -> bool:
     """Send a failure through the outbox, unless one with this key went before. False if there can be no outbox."""
     if is_remote(site.lake):
         return False

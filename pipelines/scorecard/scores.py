@@ -17,7 +17,7 @@ from pipelines.stages.fits.refit import Rows
 from pipelines.stages.fits.rule import terms_of
 
 BASIS = "aisi_lrfd"
-CODE = "s100_16_dsm"
+S100 = "s100_16_dsm"
 ABSURDLY_HIGH, ABSURDLY_LOW = 3, 20
 """A strength this many times above or below the failure load. The DSM itself is up to 10 times low for angles."""
 LEAST_SUBGROUP = 20

@@ -18,7 +18,7 @@ from pipelines.schema.fits import CROSS_VALIDATED_MARK as CV
 from pipelines.schema.fits import FITTED_MARK
 from pipelines.scorecard.boosting import boosted_ratios
 from pipelines.scorecard.constants import FittedConstant, constants_of
-from pipelines.scorecard.scores import CODE, Region, Score, beside_code, score_of, worst_subgroup
+from pipelines.scorecard.scores import S100, Region, Score, beside_code, score_of, worst_subgroup
 from pipelines.scorecard.sweeps import Sweeps, sweep
 from pipelines.scorecard.variations import Solver, Variations, representatives
 from pipelines.settings import Settings
@@ -127,7 +127,7 @@ def scorecard(columns: SolvedColumns, refit: Refit, solve: Solver, dataset: str 
         if made.groups.solutions:
             ratio[rows] = scoring.by_group[rows]
         kinds = words(columns.specimens, "kind")
-        tested, code = kinds[columns.specimen_rows] == "test", sample.P_u / built_in_methods()[CODE].predict(c).Pn
+        tested, code = kinds[columns.specimen_rows] == "test", sample.P_u / built_in_methods()[S100].predict(c).Pn
         both = np.flatnonzero(tested & due & np.isfinite(code))
         regions = beside_code(c[both], ratio[both], code[both], sample.groups[both])
         tests = Ratios(c[both], ratio[both], held_out or not tested[rows].any())

@@ -12,7 +12,7 @@ from pipelines.assets.build import build_definitions
 from pipelines.cli.main import app
 from pipelines.project import Project
 from pipelines.schema.registry import TABLES
-from pipelines.settings import Settings, Site
+from pipelines.settings import Settings, RuntimeSettings
 from pipelines.stages.phi.bases import basis_table
 from pipelines.stages.phi.populations import population_table
 from pipelines.stages.predictions import method_table
@@ -53,7 +53,7 @@ def surface():
     return {
         *_python(),
         *_commands(),
-        *(f"setting {field.name}" for group in (Settings, Site) for field in dataclasses.fields(group)),
+        *(f"setting {field.name}" for group in (Settings, RuntimeSettings) for field in dataclasses.fields(group)),
         *(f"column {name}.{field.name} {field.type}" for name, table in TABLES.items() for field in table.fields),
         *(f"method {name}" for name in method_table(Settings())["method"]),
         *(f"basis {name}" for name in basis_table(Settings())["basis"]),

@@ -8,7 +8,7 @@ import numpy as np
 
 from dsmcore.calibration.paired import Difference
 from pipelines.scorecard import Scorecard
-from pipelines.scorecard.scores import ABSURDLY_HIGH, ABSURDLY_LOW, ALL, ALL_BUT_ANGLES, ANGLES, CODE, Score
+from pipelines.scorecard.scores import ABSURDLY_HIGH, ABSURDLY_LOW, ALL, ALL_BUT_ANGLES, ANGLES, S100, Score
 
 _LEAST_TESTS = 10
 _NOTICEABLE = 0.01  # a difference in Vp
@@ -116,11 +116,11 @@ def warnings(card: Scorecard) -> Iterator[str]:
     unsafe = [r for r in regions if _short(card, r.rule)]
     if unsafe:
         places = "; ".join(f"{r.name}: {r.rule.phi:.3f} ({r.code.phi:.3f})" for r in unsafe)
-        yield f"On the tests, φ is below the target ({CODE}'s in brackets): {places}"
+        yield f"On the tests, φ is below the target ({S100}'s in brackets): {places}"
     scattered = [r for r in regions if r.Vp.value > max(r.Vp.half_width, _NOTICEABLE)]
     if scattered:
         places = "; ".join(f"{r.name} ({plus_minus(r.Vp)})" for r in scattered)
-        yield f"On the tests, Vp is above that of {CODE} by more than its interval: {places}"
+        yield f"On the tests, Vp is above that of {S100} by more than its interval: {places}"
     if not card.tests.regions:
         yield 'No test checks this rule. To count your own data as tests, put kind = "test" in their dataset.toml'
     if not card.sweeps.curves and not card.sweeps.faults:

@@ -15,7 +15,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from dsmcore.methods.arrays import Array, is_angle
 from pipelines.scorecard import Scorecard
 from pipelines.scorecard.output.findings import groups_of
-from pipelines.scorecard.scores import CODE
+from pipelines.scorecard.scores import S100
 from pipelines.stages.fits.rule import terms_of
 
 _BLUE, _ORANGE, _INK = "#0a62a3", "#c85200", "#17232f"
@@ -29,7 +29,7 @@ def plots(card: Scorecard) -> Iterator[tuple[str, str, str]]:
         caption = f"P_u/Pn of each column{how if card.constants else ''}. Below 1 the rule gives more than was carried."
         yield "scores", f"{caption} A slope shows what the form lacks.", _png(_ratios(card))
     if not is_angle(card.tests.ratios.c).all():
-        yield "tests", f"Each test, angles aside, under this rule and under {CODE}.", _png(_tests(card))
+        yield "tests", f"Each test, angles aside, under this rule and under {S100}.", _png(_tests(card))
     if card.sweeps.curves:
         yield (
             "sweeps",
@@ -73,7 +73,7 @@ def _tests(card: Scorecard) -> Figure:
     figure, panels = _panels(_TERMS, "P_u / Pn")
     shown = ~is_angle(card.tests.ratios.c)
     terms = terms_of(card.tests.ratios.c)[:, shown]
-    _scatter(panels, terms, card.tests.code[shown], _ORANGE, CODE)
+    _scatter(panels, terms, card.tests.code[shown], _ORANGE, S100)
     _scatter(panels, terms, card.tests.ratios.ratio[shown], _BLUE, card.method)
     panels[-1].legend(frameon=False, markerscale=2.5)
     return figure

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from dsmcore.buckling.batch import Job, Solved, solve_batch
+from dsmcore.buckling.batch import SectionJob, SectionRecords, solve_batch
 from dsmcore.buckling.records import GrossRecord, Member
 from dsmcore.sections.holes import Holes
 from dsmcore.sections.section import SectionError
@@ -36,12 +36,12 @@ class SectionWork:
     def key(self) -> str:
         return repr((self.shape, self.nu))
 
-    def missing(self) -> Job | None:
+    def missing(self) -> SectionJob | None:
         members = tuple(member for member in self.members if repr(member) not in self.entries)
         holes = tuple(holes for holes in self.holes if repr(holes) not in self.entries)
-        return Job(self.shape, self.nu, members, holes) if self.shape and (members or holes) else None
+        return SectionJob(self.shape, self.nu, members, holes) if self.shape and (members or holes) else None
 
-    def learn(self, job: Job, solved: Solved) -> None:
+    def learn(self, job: SectionJob, solved: SectionRecords) -> None:
         asked, answers = ["gross", *map(repr, job.members + job.holes)], [solved.gross, *solved.members, *solved.nets]
         self.entries.update(zip(asked, map(list, answers), strict=True))
 
@@ -71,7 +71,7 @@ def solve_sections(sections: list[SectionWork], cache: SectionCache, workers: Wo
         progress(done, len(wanted))
 
 
-def _batches(wanted: list[tuple[SectionWork, Job]]) -> Iterator[list[tuple[SectionWork, Job]]]:
+def _batches(wanted: list[tuple[SectionWork, SectionJob]]) -> Iterator[list[tuple[SectionWork, SectionJob]]]:
     start, cost = 0, 0.0
     for end, (_, job) in enumerate(wanted, start=1):
         cost += job.cost
