@@ -124,7 +124,8 @@ def _sound(content: bytes) -> bool:
 def _ingredients(thing: Any, seen: set[int]) -> Iterator[str]:
     """The digest of the file that defines `thing`, and the same for all that it uses. Constants count by value."""
     thing = _defined(thing)
-    if id(thing) in seen or not (module := _module_of(thing)):
+    module = _module_of(thing)
+    if id(thing) in seen or not module:
         return
     seen.add(id(thing))
     yield _digest(module)
@@ -134,7 +135,8 @@ def _ingredients(thing: Any, seen: set[int]) -> Iterator[str]:
     modules = [value for value in thing.__globals__.values() if isinstance(value, ModuleType) and _module_of(value)]
     for scope in (thing.__globals__, *map(vars, modules)):
         for name in names & scope.keys():
-            if isinstance(value := scope[name], np.ndarray):
+            value = scope[name]
+            if isinstance(value, np.ndarray):
                 yield f"{module}.{name} = {value.dtype} {value.tolist()}"
             elif _is_constant(value):
                 yield f"{module}.{name} = {value!r}"
@@ -181,5 +183,6 @@ def _digest(module: str) -> str:
 def _note_sources(function: Callable[..., Any]) -> None:
     _digests.pop(function.__module__, None)  # it may have been reloaded
     for thing in (function, *function.__globals__.values()):
-        if module := _module_of(_defined(thing)):
+        module = _module_of(_defined(thing))
+        if module:
             _digest(module)

@@ -13,7 +13,7 @@ from pipelines.ingest.datasets.discovery import DataSet, discover
 from pipelines.ingest.datasets.overrides import Flags
 from pipelines.lake.layout import Lake
 from pipelines.lake.remote import lake_at
-from pipelines.settings import Settings, RuntimeSettings, is_remote, load, settings_file
+from pipelines.settings import RuntimeSettings, Settings, is_remote, load, settings_file
 
 _VARIABLE = "_DSMCAL_PROJECT"
 

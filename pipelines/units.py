@@ -56,7 +56,8 @@ class Units(StrEnum):
 
     def table(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Each column whose name ends in a unit, converted and renamed: `Pn_kN` becomes `Pn_kip`."""
-        split = {name: parts for name in frame if (parts := split_unit(str(name)))[1]}
+        parts = {name: split_unit(str(name)) for name in frame}
+        split = {name: (stem, unit) for name, (stem, unit) in parts.items() if unit}
         converted = frame.assign(**{name: frame[name] / self.size_of(unit) for name, (_, unit) in split.items()})
         names = {name: f"{stem}_{self.name_of(unit).translate(_PLAIN)}" for name, (stem, unit) in split.items()}
         return converted.rename(columns=names)

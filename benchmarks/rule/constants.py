@@ -18,7 +18,7 @@ from benchmarks.rule.set_aside import FE, STUDY, TESTS
 from dsmcore.methods.registry import built_in_methods
 from pipelines.project import Project
 from pipelines.scorecard import refit_named
-from pipelines.scorecard.scores import CODE
+from pipelines.scorecard.scores import S100
 
 
 def joint_fit(rule, c, P_u, dataset, margin):
@@ -51,9 +51,9 @@ def main():
     for name in (STUDY, FE, TESTS):
         held = (columns.specimens["dataset"] == name).sum()
         print(f"{name}: {used[dataset == name].sum():,} of {held:,} working rows")
-    by_code = P_u / built_in_methods()[CODE].predict(columns.arrays).Pn
+    by_code = P_u / built_in_methods()[S100].predict(columns.arrays).Pn
     margin = np.log(by_code[used & (dataset == TESTS) & np.isfinite(by_code)]).mean()
-    print(f"the margin of {CODE} on the tests: {np.exp(margin):.3f}")
+    print(f"the margin of {S100} on the tests: {np.exp(margin):.3f}")
     for name, value in joint_fit(rule, columns.arrays[used], P_u[used], dataset[used], margin).items():
         print(f"{name} = {value:.3g}")
 

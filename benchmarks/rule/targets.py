@@ -22,7 +22,7 @@ from pipelines.errors import UserError
 from pipelines.project import Project
 from pipelines.scorecard import refit_named, scorecard
 from pipelines.scorecard.output.text import scorecard_text
-from pipelines.scorecard.scores import CODE, LOCAL_CUTS, bands, score_of
+from pipelines.scorecard.scores import LOCAL_CUTS, S100, bands, score_of
 from pipelines.scorecard.stage import due_a_strength
 from pipelines.scorecard.sweeps import sweep
 from pipelines.scorecard.variations import Variations, representatives
@@ -68,7 +68,7 @@ def figures(columns, prediction, aside, final):
     """On all the columns given. If `final`, the FE scatter is of those `aside`, and their tests also stand apart."""
     specimens, c = columns.specimens, columns.arrays
     rows, aside, P_u = specimens.iloc[columns.specimen_rows], aside[columns.specimen_rows], sample_of(columns).P_u
-    ratio, code = P_u / prediction.Pn, P_u / built_in_methods()[CODE].predict(c).Pn
+    ratio, code = P_u / prediction.Pn, P_u / built_in_methods()[S100].predict(c).Pn
     due, given = due_a_strength(prediction) & (P_u > 0), np.isfinite(prediction.Pn)
     dataset, family = rows["dataset"].to_numpy(str), rows["id"].str[0].to_numpy(str)
     for name in (STUDY, FE):
@@ -87,7 +87,7 @@ def figures(columns, prediction, aside, final):
         both = chosen & due & np.isfinite(code)
         for holes, own in (("", both), (" with holes", both & c.perforated), (" without holes", both & ~c.perforated)):
             score = score_of(ratio[own])
-            yield Figure(f"{part}{holes}: Vp less {CODE}'s", score.n, score.Vp - score_of(code[own]).Vp, high=0.01)
+            yield Figure(f"{part}{holes}: Vp less {S100}'s", score.n, score.Vp - score_of(code[own]).Vp, high=0.01)
             yield Figure(f"{part}{holes}: φ", score.n, score.phi, low=0.85)
         for band, own in bands("λl", terms_of(c)[0], LOCAL_CUTS):
             score = score_of(ratio[own & chosen & due])

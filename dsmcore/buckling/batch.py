@@ -34,5 +34,6 @@ def solve_batch(jobs: Sequence[SectionJob]) -> list[SectionRecords]:
     solved = []
     for job in jobs:
         solver = SectionSolver(job.shape, job.nu)
-        solved.append(SectionRecords(solver.gross, list(map(solver.member, job.members)), list(map(solver.net, job.holes))))
+        members, nets = list(map(solver.member, job.members)), list(map(solver.net, job.holes))
+        solved.append(SectionRecords(solver.gross, members, nets))
     return solved

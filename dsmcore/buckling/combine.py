@@ -34,7 +34,8 @@ def per_column(records: Sequence[Any], which: NDArray[np.intp]) -> SimpleNamespa
     """Each field of the records as an array, holding the value of record `which[i]` for column i."""
     fields = dict(zip(records[0]._fields, zip(*records, strict=True), strict=True))
     found = SimpleNamespace()
-    if (lists := fields.pop("narrower", None)) is not None:
+    lists = fields.pop("narrower", None)
+    if lists is not None:
         # Too many numbers to copy to each column: they stay by record, as [record, hole, property].
         padded = np.full((len(lists), max(map(len, lists))), np.nan)
         for row, values in zip(padded, lists, strict=True):

@@ -108,7 +108,8 @@ class _Search:
         if own.size > _MOST_FOR_TREE:
             own = np.sort(np.random.default_rng(0).choice(own, _MOST_FOR_TREE, replace=False))
         rows, terms, least = self.rows[own], self.terms[[0, 1, 3, 4]][:, own], max(LEAST_ROWS, own.size // 100)
-        if own.size < 2 * least or not (regions := self.variables.proposals(rows, terms[1], least)):
+        regions = self.variables.proposals(rows, terms[1], least) if own.size >= 2 * least else []
+        if not regions:
             return
         masks = {condition: self.variables.mask(condition)[rows] for condition in set().union(*regions)}
         inside = np.array([np.logical_and.reduce([masks[c] for c in region]) for region in regions], dtype=float)

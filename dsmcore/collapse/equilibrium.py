@@ -162,7 +162,8 @@ def settle(structure: Structure, start: Equilibrium, step: float, careful: bool)
             continue
         correction, lower, length = found
         at_rest, energy = newton.stable and energy - lower < 5 * TOLERANCE * energy, lower
-        if not (correction := structure.reframed(correction)).any():
+        correction = structure.reframed(correction)
+        if not correction.any():
             energy = structure.strain(correction)
         if at_rest:
             relief = 0.0

@@ -79,7 +79,8 @@ class Imperfections:
             amplitude, length = getattr(self, mode), getattr(self, f"{mode}_length")
             if length is None and amplitude != 0:
                 found = found or Identified(column.shape, column.nu, blend=False)
-                if reading := getattr(found, mode):
+                reading = getattr(found, mode)
+                if reading:
                     length = float(f"{reading.length:.4g}")
                 elif amplitude:
                     message = f"this {column.shape.section} has no {mode} mode, so imperfection_{mode} must be 0"
@@ -88,7 +89,8 @@ class Imperfections:
             given |= {mode: default if amplitude is None else amplitude, f"{mode}_length": length}
         widest = max(wall.overall for wall in outline(column.shape).walls)
         for mode, most in (("local", widest / 5), ("distortional", widest / 5), ("global_", column.L / 20)):
-            if abs(size := given[mode] or 0.0) > most:
+            size = given[mode] or 0.0
+            if abs(size) > most:
                 name = f"imperfection_{mode.rstrip('_')}"
                 raise SectionError(f"{name} is {size:g} mm, and a shape can be modelled up to {most:g} mm", name)
         return replace(self, **given)

@@ -128,7 +128,8 @@ def _plates(corners: list[complex], t: float) -> list[range]:
 
     count, plates, start, last = len(corners) - 1, [], 0, 0
     while last < count:
-        beyond = [j for n in _STIFFENER_FLATS if last > 0 and (j := last + n + 1) < count - 1 and in_line(last, j)]
+        after_a_stiffener = [last + flats + 1 for flats in _STIFFENER_FLATS]
+        beyond = [j for j in after_a_stiffener if last > 0 and j < count - 1 and in_line(last, j)]
         if beyond:
             last = beyond[0]
         else:

@@ -18,7 +18,7 @@ from pipelines.lake.transaction import Transaction, transaction
 from pipelines.operation.notifications import report_killed_run
 from pipelines.operation.strays import stray_warnings, without_strays
 from pipelines.project import Project
-from pipelines.settings import Settings, RuntimeSettings
+from pipelines.settings import RuntimeSettings, Settings
 from pipelines.stages.phi.bases import bases_of
 from pipelines.terminal import progress_bar, say
 from pipelines.workers import Workers

@@ -100,8 +100,9 @@ def _repeats(keys: Sequence[pd.Series]) -> int:
 
 
 def _array(batch: pa.RecordBatch, field: pa.Field) -> pa.Array:
-    if field.name not in batch.schema.names or (column := batch[field.name]).null_count == len(batch):
+    if field.name not in batch.schema.names or batch[field.name].null_count == len(batch):
         return pa.nulls(len(batch), field.type)
+    column = batch[field.name]
     if field.type == _CODED and not pa.types.is_dictionary(column.type):
         column = column.cast(pa.string()).dictionary_encode()
     return column.cast(field.type)

@@ -18,6 +18,7 @@ from pipelines.stages.fits.rule import terms_of
 
 BASIS = "aisi_lrfd"
 S100 = "s100_16_dsm"
+"""A rule is always compared with this one, since the setting `code_rule` may name the very rule that is fitted."""
 ABSURDLY_HIGH, ABSURDLY_LOW = 3, 20
 """A strength this many times above or below the failure load. The DSM itself is up to 10 times low for angles."""
 LEAST_SUBGROUP = 20

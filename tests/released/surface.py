@@ -12,7 +12,7 @@ from pipelines.assets.build import build_definitions
 from pipelines.cli.main import app
 from pipelines.project import Project
 from pipelines.schema.registry import TABLES
-from pipelines.settings import Settings, RuntimeSettings
+from pipelines.settings import RuntimeSettings, Settings
 from pipelines.stages.phi.bases import basis_table
 from pipelines.stages.phi.populations import population_table
 from pipelines.stages.predictions import method_table

@@ -53,7 +53,8 @@ class Stability:
         for _ in range(ITERATIONS):
             shape = dpbtrs(factor, load, lower=1)[0]
             energy, load = shape @ load, dsbmv(len(work) - 1, 1.0, work, shape, lower=1)
-            if not (size := float(shape @ load)) > 0:
+            size = float(shape @ load)
+            if not size > 0:
                 return
             gaps.append(float(energy) / size)
             self._mode, load = shape / math.sqrt(size), load / math.sqrt(size)

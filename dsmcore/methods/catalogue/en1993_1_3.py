@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from dsmcore.methods.arrays import Array, ColumnArrays, Mask, has_template, is_angle
+from dsmcore.methods.arrays import Array, ColumnArrays, Mask, has_template, is_angle, remembered
 from dsmcore.methods.effective_section import LONGEST_LIP, centroid_shift, counts, effective_section
 from dsmcore.methods.eurocode import IMPERFECTION, reduction_factor
 from dsmcore.methods.method import Conditions, Strengths, design_method
@@ -19,6 +19,7 @@ SMALL_SHIFT = 0.01
 _SLACK = 1 + 1e-9
 
 
+@remembered
 def _shift(c: ColumnArrays) -> Array:
     """|e_N| over the least radius of gyration. Columns with holes get no strength, so they are spared the work."""
     shift, plain = np.zeros(len(c)), c[~c.perforated]
@@ -46,7 +47,7 @@ _OUTSIDE: Conditions = {
 _REMARKS: Conditions = {
     "a lip shorter than 0.2·B is ignored": lambda c: _either_side(c, lambda B, D: (D > 0) & ~counts(B, D)),
     "the shift of the centroid is left out": lambda c: (
-        ((shift := _shift(c)) > 1e-9) & ((c.ends == "fixed") | (shift <= SMALL_SHIFT))
+        (_shift(c) > 1e-9) & ((c.ends == "fixed") | (_shift(c) <= SMALL_SHIFT))
     ),
 }
 

@@ -58,7 +58,8 @@ def outstand(c: ColumnArrays) -> Array:
 def stated_grade(c: ColumnArrays) -> Array:
     """The nominal yield stress that `grade` names, as in S355J2 or 460; NaN if it names none."""
     names, which = np.unique(c.grade, return_inverse=True)
-    return np.array([float(found[1]) if (found := _GRADE.match(name)) else np.nan for name in names])[which]
+    matches = map(_GRADE.match, names)
+    return np.array([float(found[1]) if found else np.nan for found in matches])[which]
 
 
 def member_slenderness(c: ColumnArrays) -> tuple[Array, Array]:

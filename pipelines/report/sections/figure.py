@@ -95,7 +95,7 @@ def section_figure(columns: pd.DataFrame, units: Units = Units.si) -> Figure:
     upper = grid[0, :].subgridspec(2, 1, height_ratios=(3.6, 1), hspace=0.12)
     others = f" and {len(columns) - 1:,} more of this section" if len(columns) > 1 else ""
     mm = units.size_of("mm")
-    sizes = ", ".join(f"{name} {value / mm:.4g}" for name in _DIMENSIONS if (value := getattr(shape, name)))
+    sizes = ", ".join(f"{name} {getattr(shape, name) / mm:.4g}" for name in _DIMENSIONS if getattr(shape, name))
     sizes += f" {units.name_of('mm')}" + ("" if shape.outline else f" ({shape.dimensions})")
     figure.text(0.07, 0.955, f"{str(row['id'])[:60]}{others}", size=14, weight="bold", color=INK, parse_math=False)
     about = f"{shape.section}: {sizes}; A {units.text(row['A_mm2'], 'mm²')}; E {units.text(row['E_MPa'], 'MPa')}"
@@ -131,9 +131,11 @@ def _draw_shares(axes: Axes, meshed: Mesh, row: dict[str, Any], lengths: np.ndar
 def _draw_curve(axes: Axes, meshed: Mesh, columns: pd.DataFrame, lengths: np.ndarray, units: Units) -> None:
     row, mm, mark = columns.iloc[0], units.size_of("mm"), partial(_mark, axes, units)
     curve, scale = Curve(Tree.of(meshed.section), row["nu"]), row["E_MPa"] * row["A_mm2"] / 1000 / units.size_of("kN")
-    axes.plot(lengths / mm, loads := scale * curve(lengths), color=INK, label="signature curve, without holes")
+    loads = scale * curve(lengths)
+    axes.plot(lengths / mm, loads, color=INK, label="signature curve, without holes")
     Lcrd = row["Lcrd_mm"]
-    if pd.notna(Lcrd) and not (branch := Branch(curve, Lcrd)).is_lowest([Lcrd]):
+    branch = Branch(curve, Lcrd) if pd.notna(Lcrd) else None
+    if branch and not branch.is_lowest([Lcrd]):
         near = Lcrd * np.geomspace(1 / 2, 1.25, 40)
         axes.plot(
             near / mm, scale * branch(near), "--", color=COLOURS["distortional"], label="distortional mode, above it"

@@ -9,7 +9,7 @@ import numpy as np
 
 from pipelines.scorecard import Scorecard
 from pipelines.scorecard.output.findings import plus_minus, trial_name
-from pipelines.scorecard.scores import BASIS, S100, LEAST_SUBGROUP, Score
+from pipelines.scorecard.scores import BASIS, LEAST_SUBGROUP, S100, Score
 from pipelines.stages.fits.rule import terms_of
 
 Cell = str | int | float | None
@@ -127,7 +127,7 @@ def _tests(card: Scorecard) -> Block:
         own = "with their own programme held out" if tests.ratios.held_out else "in sample"
         whose = f", and its own tests are predicted {own}" if card.kind == "test" else ""
         notes.append(f"The constants are those fitted to {card.dataset}{whose}.")
-    return _filled("tests", f"Tests, beside the code's rule {S100} on the same rows", header, rows, notes)
+    return _filled("tests", f"Tests, beside {S100} on the same rows", header, rows, notes)
 
 
 def _sweeps(card: Scorecard) -> Block:

@@ -46,14 +46,16 @@ def describe(store: Store, sealed: list[Cells]) -> None:
     """The project's README is the one beside the `data_raw` that holds the folder, if it marks a count."""
     folder = store.folder.resolve()
     total = f"{sum(not row.get('failure') for row in sealed):,}"
-    if (manifest := folder / "dataset.toml").exists():
+    manifest = folder / "dataset.toml"
+    if manifest.exists():
         rewrite(manifest, _HELD, total)
     elif sealed:
         replace(manifest, _MANIFEST.replace("0".join(_HELD), total.join(_HELD)).encode())
     if not (folder / "README.md").exists():
         replace(folder / "README.md", f"# {folder.name}\n\n{''.join(COUNTS)}\n".encode())
     rewrite(folder / "README.md", COUNTS, counts(store.parents, sealed))
-    if folder.parent.name == "data_raw" and (top := folder.parents[1] / "README.md").exists():
+    top = folder.parent.parent / "README.md"
+    if folder.parent.name == "data_raw" and top.exists():
         rewrite(top, TOTAL, total)
 
 

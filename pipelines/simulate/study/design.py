@@ -62,7 +62,9 @@ def patterns(parent: Cells) -> Iterator[Pattern]:
         for tier, HLFs in enumerate(HLF_TIERS):
             for HLF in HLFs:
                 length = round(HLF * width)
-                for HSF in HSFS if length + width <= L else ():
+                if length + width > L:
+                    continue
+                for HSF in HSFS:
                     pitch = length + HSF * width
                     yield Pattern(f"w{round(10 * HWF)}-l{HLF}-s{HSF}", HWF, tier, width, length, pitch)
                     if 2 * pitch > L:
@@ -109,22 +111,20 @@ class Design:
         """In the order of their computation. A replacement follows its parent, and so is computed at once."""
         living = {}
         for name in self.parents:
-            draws = (
-                Planned(drawn, drawn, name, draw, None)
-                for draw in range(1, MOST_DRAWS + 1)
-                if (drawn := name if draw == 1 else f"{name}.{draw}") not in failed
-            )
-            parent = next(draws, None)
-            if parent:
-                living[name] = parent
+            for draw in range(1, MOST_DRAWS + 1):
+                drawn = name if draw == 1 else f"{name}.{draw}"
+                if drawn not in failed:
+                    living[name] = Planned(drawn, drawn, name, draw, None)
+                    break
         rows = list(living.values())
         for (family, series, band), candidates in self.ranked.items():
             children = (
-                Planned(child, parent.id, name, parent.draw, pattern)
+                Planned(f"{living[name].id}-{pattern.name}", living[name].id, name, living[name].draw, pattern)
                 for name, pattern in candidates
-                if (parent := living.get(name)) and (child := f"{parent.id}-{pattern.name}") not in failed
+                if name in living
             )
-            rows += itertools.islice(children, self.quotas[family, series][band])
+            sound = (child for child in children if child.id not in failed)
+            rows += itertools.islice(sound, self.quotas[family, series][band])
         # The sort is stable, and parents come first.
         return sorted(rows, key=lambda row: self._places.get((row.stored, row.pattern), self._places[row.stored, None]))
 

@@ -51,7 +51,10 @@ def run(
         sealed_at = time.monotonic()
         try:
             while True:
-                while pool.has_room and (limit is None or done + len(pool.running) < limit) and (row := agenda.take()):
+                while pool.has_room and (limit is None or done + len(pool.running) < limit):
+                    row = agenda.take()
+                    if not row:
+                        break
                     pool.give(row.id, design.inputs(row))
                 if not pool.running:
                     return done

@@ -159,7 +159,8 @@ def shape_named(name: str) -> Shape:
 
 
 def _solved(start: Proportions, family: str) -> Proportions:
-    if not (start.free and (aim := start.aim)):
+    aim = start.aim
+    if not (start.free and aim):
         return start
 
     def at(factors: Any) -> Proportions:

@@ -57,7 +57,8 @@ def section_work(row: dict[str, Any], cache: SectionCache) -> SectionWork:
 
 def solve_sections(sections: list[SectionWork], cache: SectionCache, workers: Workers, progress: Progress) -> None:
     """Fill in what the sections lack, keeping each batch as it comes, so that a killed run loses little."""
-    wanted = [(section, job) for section in sections if (job := section.missing())]
+    jobs = [section.missing() for section in sections]
+    wanted = [(section, job) for section, job in zip(sections, jobs, strict=True) if job]
     batches = list(_batches(wanted))
     if not workers.are_started and sum(job.cost for _, job in wanted) < IN_PROCESS_SECONDS:
         workers = Workers(1)

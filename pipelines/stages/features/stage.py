@@ -24,9 +24,8 @@ def features(columns: SolvedColumns) -> pd.DataFrame:
         "fully_effective": pd.arrays.BooleanArray(λl <= 0.776, np.isnan(λl)),
         "Ae_over_A": np.where(np.isnan(s100_07_ewm.predict(c).Pn), np.nan, ewm["local"] / ewm["global"]),
         "Q": c.stub_factor,
-        **{
-            f"{name}_kN": np.where(np.isfinite(c.stub_factor * (P := getattr(c, name))), P / 1000, np.nan)
-            for name in ("Py_strips", "Pcrd_strips", "Pcre_strips")
-        },
     }
+    for name in ("Py_strips", "Pcrd_strips", "Pcre_strips"):
+        P = getattr(c, name)
+        values[f"{name}_kN"] = np.where(np.isfinite(c.stub_factor * P), P / 1000, np.nan)
     return columns.buckling[["dataset", "id"]].reset_index(drop=True).assign(**values)[FEATURES.columns]

@@ -33,7 +33,8 @@ def _custom(name: str, constants: dict) -> Basis:
     if unknown:
         raise refuse(f"there is no constant {unknown[0]!r}: the constants are {', '.join(known)}")
     like = constants.pop("like", None)
-    if like is None and (missing := [key for key in _LOADS if key not in constants]):
+    missing = [key for key in _LOADS if key not in constants]
+    if like is None and missing:
         raise refuse(f'give {", ".join(missing)}, or start from a built-in basis with like = "aisi_lrfd"')
     if like is not None and like not in list(BASES):
         raise refuse(f"like must be one of {', '.join(BASES)}, not {like!r}")

@@ -178,7 +178,9 @@ def test_a_worker_that_runs_ahead_and_writes_tables_early_changes_no_file(study,
     monkeypatch.setattr("pipelines.engine.table_files._LEAST_ROWS_EARLY", 0)
     study.set(workers=2)
     sent, submit = [], workers._TaskQueue.submit
-    monkeypatch.setattr(workers._TaskQueue, "submit", lambda queue, call: sent.append(repr(call)) or submit(queue, call))
+    monkeypatch.setattr(
+        workers._TaskQueue, "submit", lambda queue, call: sent.append(repr(call)) or submit(queue, call)
+    )
     spread = read_checksums(recalibrate(study.project).path)
     assert any("_Order(name='phi'" in call for call in sent)
     with running(study.fresh()) as engine:

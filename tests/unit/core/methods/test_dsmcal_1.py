@@ -133,3 +133,17 @@ def test_other_sections_get_no_strength(section):
 def test_the_ballot_page_has_the_constants_and_the_example_of_the_code():
     blocks = {"constants": rule_ballot.constants(), "example": rule_ballot.example(PAGE)}
     assert with_blocks(PAGE, blocks) == PAGE, "run python -m benchmarks.generate.ballot"
+
+
+def test_reused_terms_follow_the_constants_that_they_depend_on():
+    """A fit calls the rule again and again on one set of columns. Each call must equal a first call."""
+    c = ColumnArrays(
+        **{"Py": [1e5, 2e5], "Pyn": [8e4, 2e5], "Pcre": 6e4, "Pcre_h": 5e4, "Pcrl": 5e4, "Pcrl_h": 5e4, "Pcrd": 7e4},
+        **{"A": 400, "I2": 2e5, "E": 2e5, "nu": 0.3, "H": 100, "B": 50, "D": 12, "t": 1.5, "L": 3000},
+        **{"K_major": 0.5, "K_minor": 0.5, "K_twist": 0.5, "section": "lipped_c", "ends": "fixed"},
+        **{"hole_width": [40, 0], "hole_length": [80, 0], "hole_spacing": [400, 0], "HWF_nominal": 0.4},
+    )
+    trials = [{}, {"net": 0.9}, {"net": 0.9, "twist": 0.4}, {"local": 1.0}, {}]
+    found = [dsmcal_1(c, constants)[""].tolist() for constants in trials]
+    assert found == [dsmcal_1(c[:], constants)[""].tolist() for constants in trials]
+    assert len({strengths[0] for strengths in found}) == 4
