@@ -7,7 +7,7 @@ from pipelines.lake.layout import Lake
 from pipelines.report.data import ReportData
 from pipelines.report.html.page import html_report
 from tests.support import dsmcal, made_up_tests
-from tests.support.awkward import CAVEAT, CREDIT, FOLDER, IDS, REJECTED
+from tests.support.tables.awkward import CAVEAT, CREDIT, FOLDER, IDS, REJECTED
 
 
 def _shared(tmp_path_factory, name, prepare):

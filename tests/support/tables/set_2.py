@@ -7,7 +7,7 @@ truth in the terms of `house_styles`.
 
 from datetime import date
 
-from tests.support.saved import xlsx
+from tests.support.tables.saved import xlsx
 from tests.support.tables.set_1 import _truth
 
 

@@ -5,7 +5,7 @@ truth in the terms of `house_styles`.
 """
 # ruff: noqa: E501
 
-from tests.support.saved import xlsx
+from tests.support.tables.saved import xlsx
 from tests.support.tables.set_1 import INCH, KIP, KSI, _truth
 
 PASTED = """\

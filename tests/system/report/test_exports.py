@@ -19,7 +19,7 @@ from pipelines.report.exports.latex import escape, latex_report
 from pipelines.report.exports.xlsx import xlsx_report
 from pipelines.report.tables.selection import ReportSelection
 from tests.support import dsmcal
-from tests.support.awkward import CAVEAT, CREDIT, NAME
+from tests.support.tables.awkward import CAVEAT, CREDIT, NAME
 
 
 def selection(lake, dataset=(), method=(), basis=(), population=()):

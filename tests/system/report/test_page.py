@@ -8,7 +8,7 @@ from pipelines.lake.sql import connect
 from pipelines.report.data import ReportData
 from pipelines.report.html import payload, points
 from pipelines.report.html.page import html_report
-from tests.support.awkward import CAVEAT, CREDIT, IDS, NAME, REJECTED
+from tests.support.tables.awkward import CAVEAT, CREDIT, IDS, NAME, REJECTED
 
 CELL = "dataset = ? AND method = ? AND basis = ? AND population = ? AND section = ? AND mode = ?"
 

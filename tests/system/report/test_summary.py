@@ -8,7 +8,7 @@ from pipelines.lake.sql import connect
 from pipelines.report.conclusions.statements import conclusions
 from pipelines.report.conclusions.terminal import phi_of_every_method, summary
 from pipelines.report.data import ReportData
-from tests.support.awkward import CAVEAT
+from tests.support.tables.awkward import CAVEAT
 
 
 def answer(lake):

@@ -5,7 +5,7 @@ import pytest
 from dsmcore import quantities
 from pipelines.columns import HOLE_COLUMNS, SHAPE_COLUMNS, column_of
 from pipelines.fields.inputs import INPUTS, OWN_LOADS
-from tests.support.saved import warnings
+from tests.support.tables.saved import warnings
 
 HOLE = {"hole_shape": "circular", "hole_width_mm": 20}
 

@@ -11,7 +11,7 @@ import pytest
 
 from pipelines.errors import UserError
 from tests.support.input_files import GOOD
-from tests.support.saved import csv_of, ods, rezipped, xls, xlsx
+from tests.support.tables.saved import csv_of, ods, rezipped, xls, xlsx
 from tests.support.tables import set_3
 from tests.support.tables.latex import LATEX
 

@@ -11,7 +11,7 @@ from dsmcore import SectionError
 from pipelines.ingest.formats.section_files import read_section_file
 from pipelines.ingest.reader import read_frame
 from tests.support.drawings import CHANNEL, add_contour, add_lines, saved
-from tests.support.saved import said
+from tests.support.tables.saved import said
 
 LEADER = [(90, 30), (120, 60), (170, 60)]
 SHARP_CONTOUR = shapely.LineString(CHANNEL).buffer(1, cap_style="flat", join_style="mitre").exterior.coords

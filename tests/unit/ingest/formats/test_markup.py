@@ -5,7 +5,7 @@ import pytest
 from pipelines.errors import UserError
 from pipelines.ingest import limits
 from tests.support.input_files import GOOD
-from tests.support.saved import csv_of, warnings
+from tests.support.tables.saved import csv_of, warnings
 from tests.support.tables.latex import LATEX
 from tests.support.tables.markup import html, latex, markdown
 

@@ -6,7 +6,7 @@ import pytest
 
 from pipelines.errors import UserError
 from pipelines.ingest import limits
-from tests.support.saved import csv_of
+from tests.support.tables.saved import csv_of
 from tests.support.three_rows import HEADER, ROWS, as_parquet, as_text, as_xlsx
 
 NAMES = ["id", "section", "H_mm", "B_mm", "D_mm", "t_mm", "L_mm", "ends", "fy_MPa", "P_u_kN", "mode"]

@@ -12,7 +12,7 @@ import xlsxwriter
 from pipelines.errors import UserError
 from pipelines.ingest import limits
 from tests.support.input_files import GOOD
-from tests.support.saved import ods, prefixed, rezipped, said, warnings, xls, xlsx
+from tests.support.tables.saved import ods, prefixed, rezipped, said, warnings, xls, xlsx
 from tests.support.three_rows import HEADER, ROWS, as_xlsx
 
 SHEET_HEADER = [*GOOD, "hole_shape", "hole_width_mm"]

@@ -5,7 +5,7 @@ import pytest
 from pipelines.columns import column_of
 from pipelines.errors import UserError
 from tests.support.input_files import GOOD
-from tests.support.saved import csv_of, said, warnings
+from tests.support.tables.saved import csv_of, said, warnings
 
 NAMES = ["id", "section", "H_mm", "B_mm", "D_mm", "t_mm", "L_mm", "ends", "fy_MPa", "P_u_kN", "mode"]
 ROWS = [

@@ -5,7 +5,7 @@ import pytest
 import dsmcal
 from pipelines.errors import UserError
 from pipelines.ingest.reader import read_path
-from tests.support.saved import csv_of, said, warnings
+from tests.support.tables.saved import csv_of, said, warnings
 
 BOTH = ["section=lipped_c", "ends=fixed"]
 HEADER = ["id", "H (mm)", "B (mm)", "D (mm)", "t (mm)", "L (mm)", "fy (MPa)", "Pu (kN)"]

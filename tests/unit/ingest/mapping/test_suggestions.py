@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 from pipelines.errors import UserError
-from tests.support.saved import csv_of, said, warnings, xlsx
+from tests.support.tables.saved import csv_of, said, warnings, xlsx
 
 NAMES = ["id", "section", "H_mm", "B_mm", "D_mm", "t_mm", "L_mm", "ends", "fy_MPa", "P_u_kN", "mode"]
 ROWS = [

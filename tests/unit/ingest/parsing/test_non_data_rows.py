@@ -4,7 +4,7 @@ import pytest
 
 from pipelines.errors import UserError
 from tests.support.input_files import GOOD
-from tests.support.saved import said, warnings
+from tests.support.tables.saved import said, warnings
 
 BLANK = dict.fromkeys(GOOD, "")
 BARE = dict.fromkeys(["H_mm", "B_mm", "D_mm", "t_mm", "L_mm", "ends", "fy_MPa"], "")

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from dsmcore.sections.templates import TEMPLATES
 from pipelines.errors import UserError
 from pipelines.fields.categories import SECTIONS, mode_of
-from tests.support.saved import warnings
+from tests.support.tables.saved import warnings
 
 BARE = dict.fromkeys(["H_mm", "B_mm", "D_mm", "t_mm", "L_mm", "ends", "fy_MPa"], "")
 LOADS = BARE | {"Py_kN": 180, "Pcrl_kN": 120, "Pcrd_kN": 140, "Pcre_kN": 600}

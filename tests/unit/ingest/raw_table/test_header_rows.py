@@ -3,7 +3,7 @@
 import pytest
 
 from pipelines.errors import UserError
-from tests.support.saved import csv_of, warnings, xlsx
+from tests.support.tables.saved import csv_of, warnings, xlsx
 
 NAMES = ["id", "section", "H_mm", "B_mm", "D_mm", "t_mm", "L_mm", "ends", "fy_MPa", "P_u_kN", "mode"]
 ROWS = [

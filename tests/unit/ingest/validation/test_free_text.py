@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.saved import warnings
+from tests.support.tables.saved import warnings
 
 HEADER = "id,H_mm,B_mm,D_mm,t_mm,L_mm,fy_MPa,P_u_kN\n"
 ROW = "{},150,65,15,1.5,1200,350,{}\n".format

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from pipelines.columns import column_of
-from tests.support.saved import warnings
+from tests.support.tables.saved import warnings
 
 HOLE = {"hole_shape": "circular", "hole_width_mm": 20}
 

@@ -12,7 +12,7 @@ from pipelines.ingest.raw_table.numbers import read_points, text_of_points
 from pipelines.ingest.reader import read_path
 from pipelines.stages.buckling import elastic_loads
 from tests.support import ROOT
-from tests.support.saved import warnings
+from tests.support.tables.saved import warnings
 
 POINTS = ((50, 12), (50, 0), (0, 0), (0, 100), (50, 100), (50, 88))
 CUSTOM = {"section": "custom", "H_mm": "", "B_mm": "", "D_mm": "", "P_u_kN": 60}

@@ -4,7 +4,7 @@ import pytest
 
 from pipelines.columns import column_of
 from pipelines.errors import UserError
-from tests.support.saved import said
+from tests.support.tables.saved import said
 
 HOLE = {"hole_shape": "slotted", "hole_width_mm": 38, "hole_length_mm": 102}
 

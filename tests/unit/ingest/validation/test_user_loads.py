@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.saved import said, warnings
+from tests.support.tables.saved import said, warnings
 
 BARE = dict.fromkeys(["H_mm", "B_mm", "D_mm", "t_mm", "L_mm", "ends", "fy_MPa"], "")
 LOADS = BARE | {"Py_kN": 180, "Pcrl_kN": 120, "Pcrd_kN": 140, "Pcre_kN": 600}
