@@ -11,12 +11,14 @@ run: $(READY)
 check: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/python -m compileall -q dsmcal dsmcore pipelines
 	$(BIN)/pytest -n 2 -q tests/unit
 
 # The tests start Python some hundred times. Compiling first spares each start that, even where Python keeps no bytecode.
+# Many tests wait for a server or a disk, so three processes keep two cores busy.
 test: $(READY)
 	$(BIN)/python -m compileall -q dsmcal dsmcore pipelines
-	$(BIN)/pytest -n 2 --dist loadgroup --durations=25
+	$(BIN)/pytest -n 3 --dist loadgroup --durations=25
 
 report ui: $(READY)
 	$(BIN)/dsmcal $@

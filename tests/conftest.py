@@ -46,19 +46,28 @@ def bundled_lake(tmp_path_factory):
         if not (folder / "stdout.txt").exists():
             folder.mkdir(exist_ok=True)
             shutil.copytree(bundled_dir(), folder / "raw", ignore=_later_shards, dirs_exist_ok=True)
-            (folder / "dsmcal.toml").write_text('raw = "raw"')
-            (folder / "stdout.txt").write_text(dsmcal("run", cwd=folder).stdout, encoding="utf-8")
+            (folder / "dsmcal.toml").write_text('raw = "raw"\nsensitivity_rows = 20')
+            (folder / "stdout.txt").write_text(dsmcal("run", cwd=folder, fresh=True).stdout, encoding="utf-8")
     return Lake(folder / "data_lake")
 
 
-@pytest.fixture
-def browser_page():
-    """A page in headless Chromium. `page.errors` collects console errors, and `page.outside` the requests for
-    anything but files and loopback, which are blocked."""
+@pytest.fixture(scope="module")
+def browser():
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if not chromium:
         pytest.skip("Chromium is not installed, so the browser tests are skipped")
     from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def browser_page(browser):
+    """A page in headless Chromium. `page.errors` collects console errors, and `page.outside` the requests for
+    anything but files and loopback, which are blocked."""
 
     def gate(route):
         if route.request.url.startswith(("file:", "data:", "blob:", "http://127.0.0.1:")):
@@ -67,12 +76,10 @@ def browser_page():
             page.outside.append(route.request.url)
             route.abort()
 
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])
-        page = browser.new_page(viewport={"width": 1600, "height": 1000})
-        page.errors, page.outside = [], []
-        page.on("console", lambda message: message.type == "error" and page.errors.append(message.text))
-        page.on("pageerror", lambda error: page.errors.append(str(error)))
-        page.route("**/*", gate)
-        yield page
-        browser.close()
+    page = browser.new_page(viewport={"width": 1600, "height": 1000})
+    page.errors, page.outside = [], []
+    page.on("console", lambda message: message.type == "error" and page.errors.append(message.text))
+    page.on("pageerror", lambda error: page.errors.append(str(error)))
+    page.route("**/*", gate)
+    yield page
+    page.close()

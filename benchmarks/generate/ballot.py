@@ -32,12 +32,12 @@ def constants():
 
 
 def example(page):
-    """The outermost lines of the calculation sheet, for the column that the page gives."""
+    """The main lines of the calculation sheet, for the column that the page gives."""
     column = dsmcal.read(pd.read_csv(io.StringIO(re.search(r"```csv\n(.*?)```", page, re.DOTALL)[1])))
     sheet = str(dsmcal.explain(column, "stud", method=CHECK))
 
     def values(names):
-        found = (re.search(rf"^  {name} +(?:=.*?\s{{2,}})?([\d.,]+(?: kN)?)", sheet, re.M | re.S)[1] for name in names)
+        found = (re.search(rf"^ +{name} +(?:=.*?\s{{2,}})?([\d.,]+(?: kN)?)", sheet, re.M | re.S)[1] for name in names)
         return ", ".join(f"{name} = {value}" for name, value in zip(names, found, strict=True))
 
     steps = {

@@ -1,5 +1,6 @@
 """Dagster's run history: under one name, bounded, and quick to write. This leans on Dagster's internals."""
 
+import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -58,6 +59,24 @@ def adopt_history(instance: dg.DagsterInstance, lake: Lake) -> None:
 
 
 @contextmanager
+def unsynced_sqlite() -> Iterator[None]:
+    """For making a new SQLite database: the connections that are opened meanwhile do not wait for the disk.
+
+    They would wait after each of some eighty statements. A new database holds nothing that a power cut could lose.
+    """
+
+    def do_not_wait(opened: object, _record: object) -> None:
+        if isinstance(opened, sqlite3.Connection):
+            opened.execute("PRAGMA synchronous = OFF")
+
+    sqlalchemy.event.listen(sqlalchemy.Engine, "connect", do_not_wait)
+    try:
+        yield
+    finally:
+        sqlalchemy.event.remove(sqlalchemy.Engine, "connect", do_not_wait)
+
+
+@contextmanager
 def pooled_sqlite_connections(instance: dg.DagsterInstance) -> Iterator[None]:
     """Keep the event log's SQLite files open. Dagster opens them for each event, which costs more than a small run."""
     storage = instance.event_log_storage
@@ -70,7 +89,7 @@ def pooled_sqlite_connections(instance: dg.DagsterInstance) -> Iterator[None]:
     @contextmanager
     def pooled(shard: str) -> Iterator[sqlalchemy.Connection]:
         if shard not in engines:
-            with connect(shard):  # makes the database, with a write-ahead log
+            with unsynced_sqlite(), connect(shard):  # makes the database, with a write-ahead log
                 engine = sqlalchemy.create_engine(storage.conn_string_for_shard(shard), connect_args={"timeout": 30})
             # With that log, a power cut can then lose the last events, but cannot harm the file.
             sqlalchemy.event.listen(engine, "connect", lambda opened, _: opened.execute("PRAGMA synchronous = NORMAL"))

@@ -9,6 +9,7 @@ from filelock import FileLock
 from pipelines.engine.unchanged import mark_stale
 from pipelines.errors import UserError
 from pipelines.lake.layout import Lake
+from pipelines.lake.transaction import flush
 from pipelines.terminal import say
 
 
@@ -35,13 +36,16 @@ def dagster_home(lake: Lake) -> Path:
         if not home.is_dir():
             import dagster as dg
 
+            from pipelines.assets.history import unsynced_sqlite
+
             mark_stale(lake)
             draft = lake.root / ".dagster.draft"
             shutil.rmtree(draft, ignore_errors=True)
             draft.mkdir()
             shutil.copyfile(_template(), draft / "dagster.yaml")
-            with dg.DagsterInstance.from_config(str(draft)) as instance:
+            with unsynced_sqlite(), dg.DagsterInstance.from_config(str(draft)) as instance:
                 _ = instance.run_storage, instance.event_log_storage, instance.schedule_storage
+            flush([path for path in draft.rglob("*") if path.is_file()])
             draft.rename(home)
     return home
 

@@ -50,7 +50,7 @@ class Transaction:
         # A walk through thousands of folders is slow, and the checksums name every other file.
         listed = read_checksums(self.folder)
         paths = [f"{self.folder}/{file}" for file in ([*listed, CHECKSUMS] if listed else files_in(self.folder))]
-        _flush([new_pointer, *(Path(path) for path in paths if not is_shared(path))])
+        flush([new_pointer, *(Path(path) for path in paths if not is_shared(path))])
         lake.snapshots.mkdir(exist_ok=True)
         self.folder.rename(target)
         if lake.link.is_symlink() and new_link.is_symlink() and os.name == "posix":
@@ -148,12 +148,12 @@ def _text(path: Path) -> str | None:
     return path.read_text(encoding="utf-8") if path.is_file() else None
 
 
-def _flush(files: list[Path]) -> None:
-    """Put the files on disk before the switch names them, in case the power fails."""
+def flush(files: list[Path]) -> None:
+    """Put the files on disk before a rename makes them count, in case the power fails."""
 
-    def flush(path: Path) -> None:
+    def flush_one(path: Path) -> None:
         with path.open("rb+", buffering=0) as file:
             os.fsync(file.fileno())
 
     with ThreadPoolExecutor(16) as pool:
-        list(pool.map(flush, files))
+        list(pool.map(flush_one, files))

@@ -12,17 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
-BIN = Path(sys.executable).parent
+from tests.support.command import BIN, dsmcal
+
 ROOT = Path(__file__).parents[2]
-
-
-def dsmcal(*arguments, cwd, code=0, **options):
-    done = subprocess.run(
-        [BIN / "dsmcal", *map(str, arguments)], cwd=cwd, capture_output=True, encoding="utf-8", timeout=600, **options
-    )
-    assert done.returncode == code, done.stderr
-    assert "Traceback" not in done.stderr, done.stderr
-    return done
 
 
 def sql(query, cwd, *arguments):

@@ -2,7 +2,6 @@
 
 import errno
 import itertools
-import json
 import os
 import shutil
 import subprocess
@@ -16,24 +15,13 @@ from pipelines.errors import UserError
 from pipelines.lake.layout import LAKE_FORMAT, MANIFEST, Lake
 from pipelines.lake.transaction import transaction
 from tests.support import ROOT, eventually
-
-
-def publish(lake, name, keep=10, format=LAKE_FORMAT, warn=pytest.fail):
-    with transaction(lake, f"owner of {name}", warn) as building:
-        (building.folder / "table.txt").write_text(name)
-        (building.folder / MANIFEST).write_text(json.dumps({"format": format, "run": {"run": name}}))
-        building.publish(name, keep)
-    return building
+from tests.support.one_file_snapshots import publish, refuse_links
 
 
 def whole(lake):
     snapshot = lake.snapshot()
     assert (snapshot.path / "table.txt").read_text() == snapshot.name
     return snapshot.name
-
-
-def refuse_links(*_, **__):
-    raise OSError(errno.EPERM, "A required privilege is not held by the client")
 
 
 @pytest.fixture(params=["links", "no links"])
@@ -133,7 +121,8 @@ def test_a_damaged_snapshot_is_named_and_replaced(lake):
 DYING_RUN = """
 import os, sys
 from pathlib import Path
-from tests.unit.lake.test_transaction import Lake, publish, refuse_links
+from pipelines.lake.layout import Lake
+from tests.support.one_file_snapshots import publish, refuse_links
 
 if sys.argv[2] == "no links":
     Path.symlink_to = refuse_links

@@ -23,7 +23,7 @@ from pipelines.lake.layout import Lake
 from pipelines.project import Project
 from tests.released.archives import unpack
 from tests.support.engines import made_up_data_set, running
-from tests.unit.lake.test_transaction import publish
+from tests.support.one_file_snapshots import publish
 
 SMALL = 'methods = ["s100_16_dsm"]\nbases = ["aisi_lrfd"]'
 

@@ -31,6 +31,10 @@ def planted(number, n=300, noise=0.0, sections=12):
     return specimens.assign(P_u_kN=F1 * P / 1000), buckling
 
 
+def fit_alone(method, specimens, buckling):
+    return fit(SolvedColumns(specimens, buckling, Settings()), only=[method])
+
+
 def of(table, method):
     return table[table["method"] == method].reset_index(drop=True)
 
@@ -43,7 +47,7 @@ def noisy():
 
 @pytest.mark.parametrize("number", FORMS)
 def test_the_regression_recovers_planted_constants_exactly(number):
-    found = of(fit(SolvedColumns(*planted(number, n=100), Settings())).fits, f"yr{number}_refit")
+    found = of(fit_alone(f"yr{number}_refit", *planted(number, n=100)).fits, f"yr{number}_refit")
     assert set(found["applies_to"]) == ({"other", "stiffened_c"} if number > 15 else {"all"})
     for name, rows in found.groupby("applies_to"):
         expected = CONSTANTS[number]["all" if name == "other" else name]
@@ -76,9 +80,7 @@ def test_terms_that_carry_nothing_are_dropped_and_named():
     assert found.dropped == {1: CONSTANT_TERM, 3: CONSTANT_TERM, 4: DEPENDENT_TERM}
     assert found.constants == pytest.approx([1, 0, 2, 0, 0, 3])
     assert linear_fit(np.array([x**0, 0 * x]), x).constants == pytest.approx([1.5, 0])
-    table = of(fit(SolvedColumns(*tables(60, sections=3, perforated=0), Settings())).fits, "yr19_refit").set_index(
-        "term"
-    )
+    table = of(fit_alone("yr19_refit", *tables(60, sections=3, perforated=0)).fits, "yr19_refit").set_index("term")
     assert dict(table.loc[table["value"].isna(), "note"]) == {
         **dict.fromkeys(["HWF", "HLF", "HSF"], CONSTANT_TERM),
         **dict.fromkeys(["D/t", "H/B", "D/B"], DEPENDENT_TERM),
@@ -125,7 +127,7 @@ def test_in_a_large_database_groups_share_folds_and_are_never_split():
 
 def test_each_data_set_has_a_fit_of_its_own_or_the_reason_why_not():
     parts = tables(60, sections=10, dataset="enough"), tables(59, dataset="few"), tables(60, sections=1, dataset="one")
-    fitted = fit(SolvedColumns(*joined(*parts, tables(5, section="plain_c", dataset="few")), Settings()))
+    fitted = fit_alone("yr19_refit", *joined(*parts, tables(5, section="plain_c", dataset="few")))
     fits, cv = of(fitted.fits, "yr19_refit"), of(fitted.predictions, "yr19_refit_cv")
     assert fits.groupby("dataset").size().to_dict() == {"enough": 12, "few": 1, "one": 12}
     few = fits[fits["dataset"] == "few"].iloc[0]
@@ -133,13 +135,13 @@ def test_each_data_set_has_a_fit_of_its_own_or_the_reason_why_not():
     assert fits.loc[fits["dataset"] == "one", "note"].str.contains("all of one group").all()
     assert "all of one group" in cv["note"][119] and "the fit is for" in cv["note"][180]
     assert cv["Pn_kN"][60:].isna().all() and of(fitted.predictions, "yr19_refit")["Pn_kN"][119:179].notna().all()
-    alone = fit(SolvedColumns(*parts[0], Settings())).fits
+    alone = fit_alone("yr19_refit", *parts[0]).fits
     pd.testing.assert_frame_equal(alone, fitted.fits[fitted.fits["dataset"] == "enough"], check_exact=True)
 
 
 def test_a_fold_with_too_few_rows_left_is_reported():
     specimens, buckling = tables(70)
-    fitted = fit(SolvedColumns(specimens.assign(group=["large"] * 50 + ["small"] * 20), buckling, Settings()))
+    fitted = fit_alone("yr19_refit", specimens.assign(group=["large"] * 50 + ["small"] * 20), buckling)
     cv = of(fitted.predictions, "yr19_refit_cv")
     assert cv["note"][:50].str.contains("fewer than 30").all() and cv["Pn_kN"][50:].notna().all()
     assert (
@@ -148,9 +150,7 @@ def test_a_fold_with_too_few_rows_left_is_reported():
 
 
 def test_too_few_stiffened_channels_share_the_constants_of_the_others():
-    found = of(
-        fit(SolvedColumns(*joined(tables(60), tables(59, section="stiffened_c")), Settings())).fits, "yr19_refit"
-    )
+    found = of(fit_alone("yr19_refit", *joined(tables(60), tables(59, section="stiffened_c"))).fits, "yr19_refit")
     assert set(found["applies_to"]) == {"all"} and found["note"].str.contains("one set of constants").all()
 
 
@@ -216,7 +216,7 @@ def test_a_twin_marks_the_columns_outside_the_range_that_its_fold_was_fitted_to(
 def test_a_curve_marks_a_column_more_slender_than_any_that_it_was_fitted_to():
     specimens, buckling = tables(90, sections=5, perforated=0)
     specimens.loc[0, "P_u_kN"], buckling.loc[0, "Pcrd_kN"] = np.nan, buckling["Py_kN"][0] / 25
-    own = of(fit(SolvedColumns(specimens.assign(mode="D"), buckling, Settings())).predictions, "distortional_refit")
+    own = of(fit_alone("distortional_refit", specimens.assign(mode="D"), buckling).predictions, "distortional_refit")
     assert list(own.index[~own["in_scope"]]) == [0] and own["note"][0].startswith("extrapolated: λ")
 
 
@@ -244,7 +244,7 @@ def test_a_refitted_f1_stays_between_the_least_and_greatest_that_a_fitted_column
     P = np.min(list(FORMS[19].strengths(c, np.ones(140)).values()), axis=0)
     F1 = np.where(far, 0.8, 1.3 - 0.03 * c.D / c.t)
     specimens["P_u_kN"] = np.where(far, np.nan, F1 * P / 1000)
-    fitted = fit(SolvedColumns(specimens, buckling, Settings()))
+    fitted = fit_alone("yr19_refit", specimens, buckling)
     fits, own = of(fitted.fits, "yr19_refit").iloc[0], of(fitted.predictions, "yr19_refit")
     assert (fits["F1_least"], fits["F1_greatest"]) == pytest.approx(fits["scale"] * np.sort(F1[~far])[[0, -1]])
     assert list(own["Pn_kN"][far]) == pytest.approx(fits["F1_least"] * P[far] / 1000)

@@ -11,9 +11,9 @@ import pytest
 
 from pipelines.errors import UserError
 from tests.support.input_files import GOOD
-from tests.support.tables.saved import csv_of, ods, rezipped, xls, xlsx
 from tests.support.tables import set_3
 from tests.support.tables.latex import LATEX
+from tests.support.tables.saved import csv_of, ods, rezipped, xls, xlsx
 
 COUNT = int(os.environ.get("DSMCAL_FUZZ", "15"))
 MORE = {"Kx": 1, "ri (mm)": 2, "Hole dia (mm)": 30, "hole_wall": 3, "Mode": "L+D", "Pn_a (kN)": 80, "Py_kN": 150}

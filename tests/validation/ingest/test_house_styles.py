@@ -8,8 +8,8 @@ import pytest
 from pipelines.columns import column_of
 from pipelines.ingest.datasets.overrides import Flags
 from pipelines.ingest.reader import read_path
-from tests.support.tables.saved import warnings
 from tests.support.tables import set_1, set_2, set_3
+from tests.support.tables.saved import warnings
 
 # For each table: what is set, what is aliased, and a part of each warning that remains.
 READINGS = {

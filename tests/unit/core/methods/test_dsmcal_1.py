@@ -14,6 +14,7 @@ from pytest import approx
 
 from benchmarks.generate import ballot as rule_ballot
 from benchmarks.rule.evidence import with_blocks
+from dsmcore.methods.arrays import ColumnArrays
 from dsmcore.methods.catalogue.dsmcal_1 import dsmcal_1
 from tests.support.made_up_columns import channel, holed_channel
 

@@ -5,9 +5,9 @@ import pytest
 from pipelines.errors import UserError
 from pipelines.ingest import limits
 from tests.support.input_files import GOOD
-from tests.support.tables.saved import csv_of, warnings
 from tests.support.tables.latex import LATEX
 from tests.support.tables.markup import html, latex, markdown
+from tests.support.tables.saved import csv_of, warnings
 
 BOTH = ["section=lipped_c", "ends=fixed"]
 HEADER = ["id", "H (mm)", "B (mm)", "D (mm)", "t (mm)", "L (mm)", "fy (MPa)", "Pu (kN)"]

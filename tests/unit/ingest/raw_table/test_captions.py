@@ -4,8 +4,8 @@ import pytest
 
 from pipelines.errors import UserError
 from pipelines.ingest.raw_table.captions import stated_units
-from tests.support.tables.saved import csv_of, said, warnings
 from tests.support.tables.markup import html, latex, markdown
+from tests.support.tables.saved import csv_of, said, warnings
 
 NAMES = ["id", "section", "H_mm", "B_mm", "D_mm", "t_mm", "L_mm", "ends", "fy_MPa", "P_u_kN", "mode"]
 ROWS = [
