@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from pathlib import Path
@@ -17,6 +18,8 @@ os.environ.pop("DSMCAL_SETTINGS", None)
 os.environ.pop("DAGSTER_HOME", None)
 os.environ.pop("DSMCAL_NOTIFY", None)
 os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
+
+gc.set_threshold(50_000)  # as the command does
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

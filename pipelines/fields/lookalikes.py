@@ -249,7 +249,7 @@ LOOKALIKE_HEADERS = (
     LookalikeHeader(
         what="the test programme",
         symbol="refs?",
-        word=r"^(?:references?|authors?|researchers?|laboratory|investigators?|paper)$",
+        word=r"^(?:references?|authors?|researchers?|laboratory|labs?|investigators?|paper)$",
         kinds="text",
         field="source",
     ),

@@ -29,7 +29,9 @@ def test_dinis_camotim_and_martins_global_stresses_and_modes(specimens):
     c = solved(rows.drop_duplicates("pub_column"))
     ratio = 1000 * c.Pcre_kN / c.A_mm2 / c.pub_fcr_MPa
     assert len(c) == 256
-    assert ratio.between(0.95, 1.05).sum() >= 235
+    # These are short, and distort. A member analysis by cufsm-rs gives the published stresses.
+    short = ["C1_L1", "H1_L1", "H1_L2", "H1_L3", "H2_L1", "H3_L1", "H6_L1", "H8_L1", "H9_L1", "WFSC3_L1"]
+    assert sorted(c.pub_column[ratio > 1.05]) == short
     assert ratio.min() > 0.95  # theirs let the section distort, so they can only lie below
     assert (c.global_mode == c.pub_global_mode).all()
 

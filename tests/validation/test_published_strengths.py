@@ -18,6 +18,11 @@ def solved(name, query):
     return specimens, elastic_loads(specimens)
 
 
+# All are Young and Hancock's channels. The list is our own finding, and no published one.
+_OFF_BY_BOTH = {"LT15A150", "LT19A135", "LT19A150", "LT19A30", "LT24A135", "LT24A150", "ST19A150"}
+OFF_BY_OVER_5_PERCENT = {"ewm": _OFF_BY_BOTH, "dsm": _OFF_BY_BOTH | {"LT24A120", "LT24A90", "ST15A150", "ST24A135"}}
+
+
 @pytest.fixture(scope="module")
 def lipped_channels():
     return solved("ganesan_moen", "has_geometry and section == 'lipped_c' and not perforated and P_u_kN > 0")
@@ -29,7 +34,7 @@ def test_rp10_5_table_a5_lipped_channels_without_holes(lipped_channels, name):
     ours = predict(SolvedColumns(*lipped_channels, Settings()), [f"s100_07_{name}"])["ratio"]
     theirs = lipped_channels[0][f"ratio_published_{name}"]
     assert ours.count() == theirs.count() == 259
-    assert (np.abs(ours / theirs - 1) <= 0.05).sum() >= 240
+    assert set(lipped_channels[0]["id"][np.abs(ours / theirs - 1) > 0.05]) == OFF_BY_OVER_5_PERCENT[name]
     assert mean_and_cov(ours) == pytest.approx(mean_and_cov(theirs), abs=0.025)
 
 
