@@ -12,7 +12,7 @@ check: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/python -m compileall -q dsmcal dsmcore pipelines
-	$(BIN)/pytest -n 2 -q tests/unit
+	$(BIN)/pytest -n 2 --dist loadfile -q tests/unit
 
 # The tests start Python some hundred times. Compiling first spares each start that, even where Python keeps no bytecode.
 # Many tests wait for a server or a disk, so three processes keep two cores busy.
