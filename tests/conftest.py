@@ -11,7 +11,8 @@ from pipelines.bundled import bundled_dir
 from pipelines.lake.layout import Lake
 from tests.support import dsmcal
 
-pytest_plugins = ["tests.support.column_kinds", "tests.support.input_files", "tests.support.lakes"]
+# pytest imports these before it starts its workers, so they leave slow imports to their fixtures.
+pytest_plugins = ["tests.support.column_kinds", "tests.support.input_files"]
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.pop("DSMCAL_SETTINGS", None)

@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pipelines.frames import TEXT
 from pipelines.ingest.parsing.values import Values
 from pipelines.schema.field import Field, Table
 
-_DTYPES = {"text": "str", "float": "float64", "int": "Int64", "bool": "boolean"}
+_DTYPES = {"text": TEXT, "float": np.dtype(float), "int": pd.Int64Dtype(), "bool": pd.BooleanDtype()}
 
 
 def stack(parts: Sequence[Values]) -> Values:

@@ -1,8 +1,5 @@
 import pytest
 
-from pipelines.ingest.reader import read_path
-from pipelines.stages.buckling import elastic_loads
-
 # Made-up columns of every kind that a sheet has something else to say about.
 KINDS = """\
 id,section,H_mm,B_mm,D_mm,t_mm,t_web_mm,R_mm,L_mm,ends,fy_MPa,braced,eccentricity_mm,hole_shape,hole_width_mm,\
@@ -28,6 +25,9 @@ def kinds_file(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def kinds(kinds_file):
+    from pipelines.ingest.reader import read_path
+    from pipelines.stages.buckling import elastic_loads
+
     read = read_path(kinds_file)
     assert read.rejects.empty, read.rejects["reason"].tolist()
     return read, elastic_loads(read.specimens)

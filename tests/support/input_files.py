@@ -9,7 +9,6 @@ import pytest
 
 from pipelines.cli.main import main
 from pipelines.ingest.datasets.overrides import Flags
-from pipelines.ingest.reader import read_path
 
 GOOD = {
     "id": "C1",
@@ -42,6 +41,8 @@ class Files:
         return folder / name
 
     def read(self, content, name="lab.csv", toml=None, **flags):
+        from pipelines.ingest.reader import read_path
+
         return read_path(self.save(content, name, toml), Flags(**{kind: tuple(texts) for kind, texts in flags.items()}))
 
     def text(self, *changes, without=(), delimiter=","):

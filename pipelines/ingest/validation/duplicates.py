@@ -78,6 +78,8 @@ def warn_of_duplicates(values: Values, files: Sequence[Diagnostics]) -> None:
 
 def copies_across(specimens: pd.DataFrame) -> list[dict[str, Any]]:
     """Notices of rows that two data sets of one kind both hold, since their pool counts them twice."""
+    if specimens["dataset"].nunique() < 2:
+        return []
     columns = ["kind", *(spec.column for spec in INPUTS.values() if spec.stored and spec.kind != "text")]
     pooled = specimens.loc[specimens["kind"].notna() & specimens["P_u_kN"].notna(), ["dataset", *columns]]
     if pooled["dataset"].nunique() == pooled["kind"].nunique():
