@@ -136,8 +136,9 @@ class ReportData:
         return self._ratios[dataset, method]
 
     def mean_strength_over_code(self, dataset: str, method: str) -> float:
-        """The mean of a method's strength over that of the code's rule, on the columns that both predict."""
-        return float((self.ratios(dataset, self.code_rule)["ratio"] / self.ratios(dataset, method)["ratio"]).mean())
+        """The mean of a method's strength over that of the code's rule, on the columns within its own limits."""
+        own = self.ratios(dataset, method)
+        return float((self.ratios(dataset, self.code_rule)["ratio"] / own["ratio"][own["in_scope"]]).mean())
 
     @cached_property
     def _specimens(self) -> pd.DataFrame:

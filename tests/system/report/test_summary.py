@@ -60,7 +60,7 @@ def test_the_cost_of_the_remedy_is_its_mean_strength(bundled_lake):
     query = f"""SELECT 100 * (1 - avg(rule.Pn_kN / code.Pn_kN))
                 FROM predictions rule JOIN predictions code USING (dataset, id)
                 WHERE dataset = '{remedy.about["dataset"]}' AND code.method = 's100_16_dsm'
-                AND rule.method = '{remedy.statements[0].method}'"""
+                AND rule.in_scope AND rule.method = '{remedy.statements[0].method}'"""
     [(cost,)] = ask(bundled_lake, query)
     assert f"It costs {cost:.0f} % of the strength." in answer(bundled_lake)
 
