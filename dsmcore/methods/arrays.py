@@ -5,7 +5,8 @@ from __future__ import annotations
 import copy
 import difflib
 import functools
-from collections.abc import Callable, Iterable
+from collections import ChainMap
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -77,7 +78,7 @@ class ColumnArrays(Quantities):
             values |= {name: np.where(values["braced"], value, values[name]) for name, value in _IF_BRACED.items()}
         self._keep({name: _read_only(np.asarray(value), shape) for name, value in values.items()})
 
-    def _keep(self, values: dict[str, NDArray[Any]]) -> None:
+    def _keep(self, values: Mapping[str, NDArray[Any]]) -> None:
         self._values = values
         self._sections: dict[tuple[str, ...], Mask] = {}  # comparing text is slow, and a fit asks again and again
         # The columns for which each quantity has been read, and those for which a reading counts now.
@@ -110,16 +111,16 @@ class ColumnArrays(Quantities):
 
     def __getitem__(self, rows: Any) -> ColumnArrays:
         """The columns that a mask, a slice or an array of indices selects."""
-        index = rows if isinstance(rows, slice) else np.atleast_1d(np.arange(len(self))[rows])
-        if not isinstance(index, slice) and index.ndim > 1:
+        index = np.atleast_1d(np.arange(len(self))[rows])
+        if index.ndim > 1:
             raise ValueError("columns are selected by a slice, or by a one-dimensional mask or array of indices")
         selected = object.__new__(ColumnArrays)
-        selected._keep({name: _locked(value[index]) for name, value in self._values.items()})
+        selected._keep(_Selected(self._values, index))
         return selected
 
     def replace(self, **quantities: ArrayLike) -> ColumnArrays:
         """A copy with other values for these quantities. No other quantity follows them, but for `braced`."""
-        return ColumnArrays(**(self._values | quantities))
+        return ColumnArrays(**{**self._values, **quantities})
 
     def is_section(self, *names: str) -> Mask:
         """Whether each column's section has one of these names."""
@@ -160,6 +161,29 @@ class ColumnArrays(Quantities):
         return np.divide(numerator, denominator, out=np.zeros(len(self)), where=self.perforated)
 
 
+class _Selected(Mapping[str, NDArray[Any]]):
+    """Some rows of each quantity. A rule reads few of the quantities, so each is copied only when it is asked for."""
+
+    def __init__(self, whole: Mapping[str, NDArray[Any]], rows: NDArray[np.intp]) -> None:
+        self._whole, self._rows = whole, rows
+        self._taken: dict[str, NDArray[Any]] = {}
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        if name not in self._taken:
+            whole = self._whole[name]
+            if whole.strides == (0,):  # one value serves all rows
+                self._taken[name] = np.broadcast_to(whole[:1], len(self._rows))
+            else:
+                self._taken[name] = _locked(whole[self._rows])
+        return self._taken[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._whole)
+
+    def __len__(self) -> int:
+        return len(self._whole)
+
+
 def _completed(given: dict[str, NDArray[Any]]) -> dict[str, Any]:
     """Every quantity: as given, or else as its record implies, or else unknown."""
     values: dict[str, Any] = {name: _UNKNOWN[dtype] for name, dtype in DTYPES.items()} | _DEFAULTS | given
@@ -193,6 +217,14 @@ def _locked(values: NDArray[Any]) -> NDArray[Any]:
 def _no_such(name: str) -> str:
     close = difflib.get_close_matches(name, [*QUANTITIES, *HOLE_FACTORS], n=1)
     return f"the columns have no quantity {name!r}" + (f": did you mean {close[0]}?" if close else "")
+
+
+def scaled(c: ColumnArrays, factors: Mapping[str, Array]) -> ColumnArrays:
+    """The same columns, with each of these quantities times its factors. Unlike `replace`, this copies no others."""
+    changed = {name: _locked(c._values[name] * factor) for name, factor in factors.items()}
+    other = object.__new__(ColumnArrays)
+    other._keep(ChainMap(changed, c._values))  # type: ignore[arg-type]
+    return other
 
 
 def watched(c: ColumnArrays) -> ColumnArrays:

@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from pipelines.digests import file_digest
-from pipelines.engine import reading
+from pipelines.engine import memory, reading
 from pipelines.engine.engine import Engine
 from pipelines.engine.step import Step
 from pipelines.lake import cached_tables, parquet
@@ -144,6 +144,8 @@ def _write(order: _Order) -> Written:
     else:
         parquet.write(cached_tables.batches(order.tables), order.fields, order.folder / file)
         checksums = {file: str(file_digest(order.folder / file))}
+        if sum(table.rows for table in order.tables) >= memory.LARGE:
+            memory.release_unused()
     if order.name != PARTITIONED:
         return Written(checksums)
     partitions = write_partitions(order.folder / file, order.folder / order.name, order.earlier, order.partitions)

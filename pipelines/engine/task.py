@@ -9,11 +9,10 @@ from functools import lru_cache
 from typing import Any
 
 import pandas as pd
-import pyarrow as pa
 
 from dsmcore.methods.registry import built_in_methods
 from pipelines import digests
-from pipelines.engine import views
+from pipelines.engine import memory, views
 from pipelines.engine.inputs import figures_digest, setting_digests
 from pipelines.engine.step import VIEWS, Frames, Run, Step
 from pipelines.engine.tracing import watched
@@ -22,8 +21,6 @@ from pipelines.lake import cached_tables
 from pipelines.lake.result_cache import CachedResult, NewResult, ResultCache, Scope
 from pipelines.settings import Settings
 from pipelines.stages.phi.frames import as_table
-
-_LARGE = 500_000
 
 
 @dataclass(frozen=True)
@@ -62,8 +59,8 @@ def compute(task: Task, **resources: Any) -> NewResult:
     del arguments, given
     new = new_result(scope, frames, task.settings, read, notes={"warnings": warnings})
     del frames
-    if task.size >= _LARGE:
-        pa.default_memory_pool().release_unused()  # Arrow would keep the peak for good
+    if task.size >= memory.LARGE:
+        memory.release_unused()
     return new
 
 

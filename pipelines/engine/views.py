@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pipelines.engine import memory
 from pipelines.lake import cached_tables
 from pipelines.lake.cached_tables import Where
 from pipelines.lake.result_cache import CachedTable, Scope
@@ -49,7 +50,10 @@ def columns_view(inputs: Inputs, settings: Settings) -> SolvedColumns:
 @lru_cache(1)
 def _columns(specimens: Tables, method_inputs: Tables) -> SolvedColumns:
     rows = cached_tables.read(specimens, _SPECIMEN_COLUMNS)
-    return SolvedColumns.restored(rows, cached_tables.read(method_inputs), Settings())
+    columns = SolvedColumns.restored(rows, cached_tables.read(method_inputs), Settings())
+    if len(rows) >= memory.LARGE:
+        memory.release_unused()
+    return columns
 
 
 def sample_view(inputs: Inputs, scope: Scope, origins: Mapping[str, str]) -> Sample:

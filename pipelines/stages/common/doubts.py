@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from dsmcore.methods.arrays import Array, ColumnArrays
+from dsmcore.methods.arrays import Array, ColumnArrays, scaled
 from dsmcore.methods.method import Method, MethodError, Prediction
 
 # A strength depends on a load if it changes when that load is lowered to this share.
@@ -45,12 +45,11 @@ class Doubts:
         self.rows = np.flatnonzero(np.array([*map(bool, doubts), False])[codes])
         self._codes = codes[self.rows]
         self._notes = [f"it depends on a doubtful elastic load ({', '.join(flags)})" for flags in doubts]
-        flagged = c[self.rows]
-        lowered: dict[str, Array] = {}
+        shares: dict[str, Array] = {}
         for load, starts in _DOUBTED.items():
             share = np.array([LOWERED if any(flag.startswith(starts) for flag in flags) else 1 for flags in doubts])
-            lowered[load] = getattr(flagged, load) * share[self._codes]
-        self.lowered = flagged.replace(**lowered)
+            shares[load] = share[self._codes]
+        self.lowered = scaled(c[self.rows], shares)
 
     def noted(self, prediction: Prediction, method: Method) -> Prediction:
         """The prediction of every column, with a further note where it is in doubt. `method` is given `rows` alone."""
