@@ -6,6 +6,7 @@ import gc
 import importlib
 import multiprocessing
 import os
+import signal
 import sys
 import threading
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -209,7 +210,8 @@ def _import_for_good(modules: Sequence[str]) -> None:
 
 
 def _exit_with_parent() -> None:
-    """A killed run must not leave its workers behind."""
+    """A killed run must not leave its workers behind. Ctrl-C ends a worker too, and only the run speaks of it."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
     def watch() -> None:
         parent = multiprocessing.parent_process()

@@ -72,7 +72,8 @@ def weighted_troughs(lengths: Floats, stresses: Floats) -> list[Weighted]:
     """The troughs of a sampled curve, each weighted by its depth."""
     found = []
     for length, stress in troughs(lengths, stresses):
-        weights = []
+        after = int(np.searchsorted(lengths, length))
+        weights, lowest = [], stresses[after - 1 : after + 1].min()
         for end in (length / WINDOW, length * WINDOW):
             between = np.flatnonzero((lengths > min(length, end)) & (lengths < max(length, end)))
             outward = between if end > length else between[::-1]
@@ -80,8 +81,21 @@ def weighted_troughs(lengths: Floats, stresses: Floats) -> list[Weighted]:
             # A rise counts for less if the curve has first fallen below the trough.
             fallen = np.minimum.accumulate(np.minimum(rises, 0.0))
             weights.append(ramp(float((np.minimum(rises, CLEAR_DEPTH) + fallen).max()), 0.0, CLEAR_DEPTH))
+            weights.append(_distinctness(stresses[outward] / lowest - 1))
         found.append(Weighted(length, stress, min(weights)))
     return found
+
+
+def _distinctness(rises: Floats) -> float:
+    """1, but for a ripple on a slope, which fades with the hump that parts it from the lower ground.
+
+    `rises` are those of the samples on one side of a trough, outward, over its lowest sample.
+    """
+    lower = np.flatnonzero(rises < 0)
+    if not lower.size:
+        return 1.0
+    hump, drop = rises[: lower[0]].max(initial=0.0), -rises.min()
+    return ramp(float(hump), 0.0, min(float(drop), CLEAR_DEPTH / 2))
 
 
 def weighted_minima(curve: Sampled, shortest: float, longest: float, step: float) -> list[Weighted]:

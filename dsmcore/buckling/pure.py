@@ -13,7 +13,7 @@ import math
 import numpy as np
 import scipy.linalg
 
-from dsmcore.buckling.blending import Weighted, weighted_troughs
+from dsmcore.buckling.blending import Weighted, apart, moved_length, weighted_troughs
 from dsmcore.buckling.signature import geometric
 from dsmcore.buckling.strips.strip import SWAY, TRANSVERSE, WARP, Floats
 from dsmcore.buckling.strips.tree import WARPING, Tree, lowest_eigenvalues, pencil
@@ -76,7 +76,13 @@ class PureModes:
             return coarse
         lengths = [point.length / self.widest for point in coarse]
         fine = self._minima(self.distortional, geometric(min(lengths) / 4, max(lengths) * 4, 1.03))
-        return fine if len(fine) >= max(len(coarse), 2) else coarse
+        if len(fine) < max(len(coarse), 2):
+            return coarse
+        # As the second minimum fades, the clearest returns to where the coarse samples put it.
+        *_, second, clearest = sorted(fine, key=lambda point: point.weight)
+        alone = min(coarse, key=lambda point: apart(point.length, clearest.length))
+        moved = clearest._replace(length=moved_length(alone.length, [clearest], [second.weight]))
+        return [moved if point is clearest else point for point in fine]
 
     def _minima(self, shapes: Floats, relative_lengths: Floats) -> list[Weighted]:
         lengths = self.widest * relative_lengths

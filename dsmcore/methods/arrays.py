@@ -29,12 +29,14 @@ def remembered(term: Callable[..., NDArray[Any]]) -> Callable[..., NDArray[Any]]
     A fit evaluates a rule on the same columns thousands of times, and changes one constant at a time.
     """
 
+    name = f"{term.__module__}.{term.__qualname__}"
+
     @functools.wraps(term)
     def latest(c: ColumnArrays, *constants: float) -> NDArray[Any]:
-        is_known = term in c._remembered and c._remembered[term][0] == constants
+        is_known = name in c._remembered and c._remembered[name][0] == constants
         if not is_known or len(c) == 1:  # a calculation sheet shows only what is computed for its column
-            c._remembered[term] = constants, _locked(term(c, *constants))
-        return c._remembered[term][1]
+            c._remembered[name] = constants, _locked(term(c, *constants))
+        return c._remembered[name][1]
 
     return latest
 
@@ -84,7 +86,7 @@ class ColumnArrays(Quantities):
         # The columns for which each quantity has been read, and those for which a reading counts now.
         self._read: dict[str, Mask | bool] = {}
         self._reading: Mask | bool = True
-        self._remembered: dict[Callable[..., Any], tuple[tuple[float, ...], Any]] = {}
+        self._remembered: dict[str, tuple[tuple[float, ...], Any]] = {}
 
     if not TYPE_CHECKING:
 

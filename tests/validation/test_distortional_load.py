@@ -52,6 +52,24 @@ def test_a_second_pure_minimum_fades_without_a_step():
     assert found == []
 
 
+SIGMA = {"H": 324.7, "B": 116.9, "D": 36.3, "R": 4.9, "t": 3.98}
+SIGMA |= {"stiffener_width": 135.2, "stiffener_depth": 35.1, "stiffener_transition": 19.3}
+HAT = {"H": 301.1, "B": 137.7, "D": 53.9, "D2": 46.6, "R": 3.7, "t": 1.97}
+
+
+@pytest.mark.parametrize(
+    ("shape_at", "low", "high"),
+    [
+        (lambda x: Shape(section="sigma", D2=np.exp(x), **SIGMA), 33, 35),
+        (lambda x: Shape(section="hat", B2=np.exp(x), **HAT), 129, 133),
+    ],
+    ids=["one pure minimum is left", "a ripple beside the minimum vanishes"],
+)
+def test_nearly_symmetric_sections_have_no_step(shape_at, low, high):
+    found, _ = surviving_steps(lambda x: log_loads(shape_at(x), 2000), np.log(low), np.log(high), 6)
+    assert found == []
+
+
 def test_the_foot_of_a_jump_to_another_mode_is_no_minimum():
     """cufsm-rs 0.1.1 gives the second mode a minimum of 122.2 MPa. The first falls steadily, past 38 MPa at 1 m."""
     angle = Shape(section="lipped_angle", H=258, B=113, D=24, D2=20, t=1.2, R=4.6, lip_angle=86)

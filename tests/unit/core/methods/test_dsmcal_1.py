@@ -4,6 +4,7 @@ The columns are made up.
 """
 
 import math
+import pickle
 import re
 
 import numpy as np
@@ -148,3 +149,6 @@ def test_reused_terms_follow_the_constants_that_they_depend_on():
     found = [dsmcal_1(c, constants)[""].tolist() for constants in trials]
     assert found == [dsmcal_1(c[:], constants)[""].tolist() for constants in trials]
     assert len({strengths[0] for strengths in found}) == 4
+    assert (
+        dsmcal_1(pickle.loads(pickle.dumps(c[:])))[""].tolist() == dsmcal_1(pickle.loads(pickle.dumps(c)))[""].tolist()
+    )
