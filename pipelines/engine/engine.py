@@ -15,6 +15,7 @@ from typing import Any
 
 import pandas as pd
 
+from dsmcore.methods.registry import built_in_methods
 from pipelines import digests
 from pipelines.engine import task as tasks
 from pipelines.engine import views
@@ -163,7 +164,7 @@ class Engine:
             if started.results[scope] is None:
                 (started.local if step.local or self._own_rules(task) else portable).append(task)
         if self.workers.are_started or sum(task.size for task in portable) >= _LEAST_TASK_SIZE:
-            started.arriving = self._spread(sorted(portable, key=_size_of_sample, reverse=True))
+            started.arriving = self._spread(sorted(portable, key=_urgency, reverse=True))
         else:
             started.local += portable
 
@@ -298,7 +299,8 @@ def _repeats_a_data_set(step: Step, scope: Scope) -> bool:
     return step.by_method and scope.name in POOLS and len(scope.data_sets or ()) == 1
 
 
-def _size_of_sample(task: Task) -> int:
-    """Large tasks go first, and those of one data set stay together."""
+def _urgency(task: Task) -> tuple[int, int]:
+    """Large tasks go first, and those of one data set stay together. Among them, the longest searches lead."""
     tables = task.inputs.get("sample_rows") or task.inputs.get("specimens") or ()
-    return sum(table.rows for table in tables)
+    rules = [rule for id, rule in built_in_methods().items() if task.step.applies_methods and id in task.origins]
+    return sum(table.rows for table in tables), sum(len(rule.constants) for rule in rules)

@@ -10,7 +10,7 @@ import numpy as np
 
 from dsmcore.calibration.regression import FitError
 from dsmcore.calibration.regression_folds import folds_of
-from dsmcore.methods.arrays import ColumnArrays, Mask
+from dsmcore.methods.arrays import Array, ColumnArrays, Mask
 from dsmcore.methods.method import Method, Prediction
 from pipelines.errors import UserError
 from pipelines.stages.common.doubts import Doubts
@@ -24,12 +24,15 @@ class ColumnConstants:
     """The constants that each column is predicted with, or why it has none, and where they are extrapolated."""
 
     def __init__(self, refit: Refit, n: int, marked: bool = True) -> None:
-        self.refit, self.values, self.marked = refit, np.full((refit.constants, n), np.nan), marked
+        self.refit, self.marked = refit, marked
+        self._solutions: list[Solution] = []
+        self._solution_of = np.full(n, -1, np.int32)
         self.lacking: dict[str, Mask] = defaultdict(lambda: np.zeros(n, bool))
         self.beyond: dict[str, Mask] = defaultdict(lambda: np.zeros(n, bool))
 
     def use(self, solution: Solution, rows: Rows) -> None:
-        self.values[:, rows] = solution.constants_for(rows)
+        self._solution_of[rows] = len(self._solutions)
+        self._solutions.append(solution)
         if self.marked:
             for term, outside in solution.beyond(rows):
                 self.beyond[f"extrapolated: {term} is outside the range that was fitted"][outside] = True
@@ -40,11 +43,19 @@ class ColumnConstants:
     def method_for(self, rows: Rows) -> Method:
         """The method to apply to just these of the columns."""
         lacking, beyond = ({why: mask[rows] for why, mask in of.items()} for of in (self.lacking, self.beyond))
-        return self.refit.method(self.values[:, rows], lacking, beyond)
+        return self.refit.method(self._values(rows), lacking, beyond)
 
     def predict(self, c: ColumnArrays, doubts: Doubts | None = None) -> Prediction:
-        prediction = self.refit.method(self.values, self.lacking, self.beyond).predict(c)
+        prediction = self.refit.method(self._values(np.arange(len(c))), self.lacking, self.beyond).predict(c)
         return doubts.noted(prediction, self.method_for(doubts.rows)) if doubts else prediction
+
+    def _values(self, rows: Rows) -> Array:
+        """Constants × rows. They are laid out only when asked for, which saves much memory."""
+        values, solution_of = np.full((self.refit.constants, len(rows)), np.nan), self._solution_of[rows]
+        for k in np.unique(solution_of[solution_of >= 0]).tolist():
+            own = np.flatnonzero(solution_of == k)
+            values[:, own] = self._solutions[k].constants_for(rows[own])
+        return values
 
 
 @dataclass(frozen=True)
