@@ -23,8 +23,8 @@ def checked_out(folder: Path) -> Path:
 
 
 def environment(tree: Path) -> dict[str, str]:
-    """The environment in which `DSMCAL` runs the source of this tree."""
-    return os.environ | {"PYTHONPATH": str(tree)}
+    """The environment in which `DSMCAL` runs the source of this tree. Python keeps its bytecode, as for a user."""
+    return os.environ | {"PYTHONPATH": str(tree), "PYTHONDONTWRITEBYTECODE": ""}
 
 
 def data_sets(release: Path, folder: Path, shards: int | None = None) -> Path:
