@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import importlib
 import multiprocessing
@@ -212,6 +213,7 @@ def _import_for_good(modules: Sequence[str]) -> None:
 def _exit_with_parent() -> None:
     """A killed run must not leave its workers behind. Ctrl-C ends a worker too, and only the run speaks of it."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    atexit.register(gc.freeze)  # so that it ends quickly
 
     def watch() -> None:
         parent = multiprocessing.parent_process()

@@ -1,5 +1,6 @@
 """The `dsmcal` command."""
 
+import atexit
 import gc
 import io
 import os
@@ -87,6 +88,7 @@ def dsmcal(
 
 def main() -> None:
     gc.set_threshold(50_000)  # at Python's default, collecting garbage takes an eighth of a small run
+    atexit.register(gc.freeze)  # or Python would search all that it has imported for garbage as it ends
     for stream in (sys.stdout, sys.stderr):
         # φ must survive a pipe on Windows, and a scheduler's bare locale.
         if isinstance(stream, io.TextIOWrapper):

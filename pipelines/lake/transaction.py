@@ -6,8 +6,10 @@ names a whole snapshot, and all that is left over lies in `.staging`, or is name
 
 from __future__ import annotations
 
+import ctypes
 import os
 import shutil
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -24,6 +26,7 @@ from pipelines.lake.sharing import is_shared
 
 _MARKER = "publishing.txt"
 _OWNER = "owner.txt"
+_MANY_FILES = 1000
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,8 @@ class Transaction:
         # A walk through thousands of folders is slow, and the checksums name every other file.
         listed = read_checksums(self.folder)
         paths = [f"{self.folder}/{file}" for file in ([*listed, CHECKSUMS] if listed else files_in(self.folder))]
-        flush([new_pointer, *(Path(path) for path in paths if not is_shared(path))])
+        if len(paths) < _MANY_FILES or not _flush_file_system(self.folder):
+            flush([new_pointer, *(Path(path) for path in paths if not is_shared(path))])
         lake.snapshots.mkdir(exist_ok=True)
         self.folder.rename(target)
         if lake.link.is_symlink() and new_link.is_symlink() and os.name == "posix":
@@ -146,6 +150,17 @@ def _discard(lake: Lake, folder: Path) -> None:
 
 def _text(path: Path) -> str | None:
     return path.read_text(encoding="utf-8") if path.is_file() else None
+
+
+def _flush_file_system(folder: Path) -> bool:
+    """Put all that is pending on the folder's file system on disk, if Linux can. For many files that is far quicker."""
+    if sys.platform != "linux":
+        return False
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        return ctypes.CDLL(None).syncfs(descriptor) == 0
+    finally:
+        os.close(descriptor)
 
 
 def flush(files: list[Path]) -> None:

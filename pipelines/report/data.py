@@ -9,13 +9,14 @@ import duckdb
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from dsmcore.calibration.annex_d import describe_steel
 from pipelines.errors import UserError, did_you_mean
 from pipelines.lake.layout import DamagedSnapshot, Snapshot
 from pipelines.lake.rows import Record, records
-from pipelines.lake.sql import connect, quoted
+from pipelines.lake.sql import connect, parquet_path, quoted
 from pipelines.query import recorded
 from pipelines.report.labels import GAMMA, POOL_TITLES
 from pipelines.report.marks import footnote_marks, standings
@@ -23,7 +24,7 @@ from pipelines.report.titles import method_title
 from pipelines.schema.common import POOLS
 from pipelines.schema.registry import TABLES
 from pipelines.settings import main_basis
-from pipelines.stages.common.tables import matching_rows, positions
+from pipelines.stages.common.tables import matching_rows
 from pipelines.stages.phi.samples import FITTED_TO, PARTLY_FITTED_TO
 from pipelines.stages.verdicts.judging import judge
 
@@ -74,9 +75,13 @@ class ReportData:
 
     def _matching(self, name: str, columns: list[str], where: Mapping[str, list[str]]) -> pd.DataFrame:
         tests = " AND ".join(f"{quoted(column)} IN ({', '.join('?' * len(where[column]))})" for column in where)
-        query = f"SELECT {', '.join(map(quoted, columns))} FROM {name} WHERE {tests}"
-        with connect(self.snapshot, [name]) as connection:
-            return connection.execute(query, [value for values in where.values() for value in values]).df()
+        file = f"read_parquet({parquet_path(self.snapshot, name)}, hive_partitioning = false)"
+        query = f"SELECT {', '.join(map(quoted, columns))} FROM {file} WHERE {tests}"
+        return self._database.execute(query, [value for values in where.values() for value in values]).df()
+
+    @cached_property
+    def _database(self) -> duckdb.DuckDBPyConnection:
+        return connect(self.snapshot, [])
 
     @property
     def code_rule(self) -> str:
@@ -109,8 +114,9 @@ class ReportData:
             about["dataset"]: {method for method in self.methods if self.was_fitted(about["dataset"], method)}
             for about in self.inputs
         }
-        for row in records(self.table("verdicts")):
-            if row["leans"] is None and row["n"] and judge(row).leans is not None:
+        verdicts = self.table("verdicts")
+        for row in records(verdicts[verdicts["leans"].isna()]):
+            if row["n"] and judge(row).leans is not None:
                 found[row["dataset"]].add(row["method"])
         for pool, kind in POOLS.items():
             found[pool] = set().union(*(found[about["dataset"]] for about in self.inputs if about["kind"] == kind))
@@ -128,8 +134,9 @@ class ReportData:
         """The specimens of a data set that have a ratio by a method, each with that `ratio` and `in_scope`."""
         if (dataset, method) not in self._ratios:
             where = {"dataset": [dataset], "method": [method]}
-            rows = self.table("predictions", ["dataset", "id", "ratio", "in_scope"], where).dropna(subset="ratio")
-            specimens = self._specimens.iloc[positions(self._specimens, rows)]
+            rows = self.table("predictions", ["id", "ratio", "in_scope"], where).dropna(subset="ratio")
+            own = self._specimens[self._specimens["dataset"] == dataset]
+            specimens = own.iloc[pc.index_in(pa.array(rows["id"]), pa.array(own["id"].astype("str"))).to_numpy()]
             self._ratios[dataset, method] = specimens.assign(
                 ratio=rows["ratio"].to_numpy(), in_scope=rows["in_scope"].to_numpy(dtype=bool)
             )
