@@ -59,7 +59,8 @@ class Range:
 
     def beyond(self, terms: Array, rows: Rows) -> Iterator[tuple[str, Rows]]:
         """The `rows` of `terms` that lie outside, by the term that is furthest out for the width of its range."""
-        rows = rows[((terms < self.low) | (terms > self.high)).any(axis=0)[rows]]
+        is_beyond = np.asarray(((terms < self.low) | (terms > self.high)).any(axis=0))
+        rows = rows[is_beyond[rows]]
         x, rounding = terms.take(rows, axis=1), 1e-9 * (1 + np.abs(self.high))
         excess = (np.maximum(self.low - x, x - self.high) - rounding) / (self.high - self.low + rounding)
         outside = (excess > 0).any(axis=0)
