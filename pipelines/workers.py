@@ -114,7 +114,7 @@ class _TaskQueue:
         with self._lock:
             if self._pool is None:  # it starts a process only when a call finds none idle
                 spawn = multiprocessing.get_context("spawn")
-                self._pool = ProcessPoolExecutor(self._count, spawn, initializer=_exit_with_parent)
+                self._pool = ProcessPoolExecutor(self._count, spawn, initializer=_prepare_worker)
             self._waiting[future] = call
         self._dispatch()
         return future
@@ -210,10 +210,15 @@ def _import_for_good(modules: Sequence[str]) -> None:
         gc.enable()
 
 
-def _exit_with_parent() -> None:
-    """A killed run must not leave its workers behind. Ctrl-C ends a worker too, and only the run speaks of it."""
+def _prepare_worker() -> None:
+    """Make this process end with the run, silently and quickly, whether the run finishes, is interrupted or killed."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    atexit.register(gc.freeze)  # so that it ends quickly
+    atexit.register(gc.freeze)
+    exit_with_parent()
+
+
+def exit_with_parent() -> None:
+    """End this worker process as soon as the one that started it has ended."""
 
     def watch() -> None:
         parent = multiprocessing.parent_process()

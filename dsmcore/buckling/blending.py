@@ -73,7 +73,8 @@ def weighted_troughs(lengths: Floats, stresses: Floats) -> list[Weighted]:
     found = []
     for length, stress in troughs(lengths, stresses):
         after = int(np.searchsorted(lengths, length))
-        weights, lowest = [], stresses[after - 1 : after + 1].min()
+        lowest = stresses[after - 1 : after + 1].min()
+        weights = []
         for end in (length / WINDOW, length * WINDOW):
             between = np.flatnonzero((lengths > min(length, end)) & (lengths < max(length, end)))
             outward = between if end > length else between[::-1]

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import multiprocessing
-import os
 import signal
-import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
@@ -13,6 +11,8 @@ from multiprocessing.process import BaseProcess
 from typing import Any
 
 from threadpoolctl import threadpool_limits
+
+from pipelines.workers import exit_with_parent
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Pool:
 
 def _serve(pipe: Connection, function: Callable[[Any], Any], limit: float, task: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    exit_with_parent()
     with threadpool_limits(1):
         while True:
             # Nothing handles this timer's signal, so it ends the process even inside compiled code.
@@ -94,10 +94,3 @@ def _serve(pipe: Connection, function: Callable[[Any], Any], limit: float, task:
                 task = pipe.recv()
             except (EOFError, OSError):
                 return
-
-
-def _exit_with_parent() -> None:
-    parent = multiprocessing.parent_process()
-    if parent:
-        parent.join()
-        os._exit(1)
