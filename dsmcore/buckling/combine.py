@@ -121,9 +121,12 @@ def _buckles_beside_hole(
     like the chords of a battened column. As in Engesser's formula, their flexibility is added to the member's.
     """
     member_load = np.fmin(loads["Pcrd_h"], loads["Pcre_h"])
+    least = np.fmin(member_load, loads["Pcrl_h"])
+    # A hole as long as Lcrd has no Pcrd_h, but the member can still distort.
+    member_load = np.fmin(member_load, loads["Pcrd"])
     with np.errstate(divide="ignore"):
         estimate = 1 / (1 / member_load + holed_share / strut_load)
-    return estimate < BESIDE_HOLE * np.fmin(member_load, loads["Pcrl_h"])
+    return estimate < BESIDE_HOLE * least
 
 
 def _least_with_smaller_holes(

@@ -56,3 +56,12 @@ def test_a_column_is_flagged_where_the_shell_buckles_far_below_the_strips(width,
     loads = elastic_loads(holed)
     least = min(load for load in (loads.Pcrl_h, loads.Pcrd_h, loads.Pcre_h) if load)
     assert (shell_buckling(holed, refinement=1).Pcr < 0.7 * least) == unsafe == ("buckles_beside_hole" in loads.flags)
+
+
+def test_a_braced_column_is_flagged_where_its_holes_are_too_long_for_a_distortional_load():
+    holes = Holes(shape="rectangular", width=60, length=240, spacing=420)
+    holed = replace(column("lipped_z", 900, "fixed", H=100, B=50, D=4.5, t=1.2), holes=holes, braced=True)
+    loads = elastic_loads(holed)
+    assert loads.Pcrd_h is None
+    assert shell_buckling(holed, refinement=1).Pcr < 0.7 * loads.Pcrl_h
+    assert "buckles_beside_hole" in loads.flags
