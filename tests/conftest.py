@@ -34,22 +34,22 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.xdist_group("bundled"))
 
 
-def _later_shards(folder, names):
-    return sorted(names)[1:] if Path(folder).name == "shards" else []
+def _left_out(folder, names):
+    return sorted(names)[1:] if Path(folder).name == "shards" else ["holdout_study"]
 
 
 @pytest.fixture(scope="session")
 def bundled_lake(tmp_path_factory):
     """A real run on the bundled data, shared by all test processes: read only. Its stdout lies beside it.
 
-    Of perforated_study it takes the first shard alone, so that the tests neither slow nor change with the study's size.
+    It takes only the first shard of perforated_study, and leaves out holdout_study. That keeps the tests quick.
     """
     base = tmp_path_factory.getbasetemp()
     folder = (base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base) / "bundled"
     with FileLock(f"{folder}.lock"):
         if not (folder / "stdout.txt").exists():
             folder.mkdir(exist_ok=True)
-            shutil.copytree(bundled_dir(), folder / "raw", ignore=_later_shards, dirs_exist_ok=True)
+            shutil.copytree(bundled_dir(), folder / "raw", ignore=_left_out, dirs_exist_ok=True)
             (folder / "dsmcal.toml").write_text('raw = "raw"\nsensitivity_rows = 20')
             (folder / "stdout.txt").write_text(dsmcal("run", cwd=folder, fresh=True).stdout, encoding="utf-8")
     return Lake(folder / "data_lake")

@@ -8,7 +8,7 @@ from pydantic import Field as Option
 from pipelines.project import Project
 from pipelines.workers import Workers
 
-STUDIES = ("perforated_fe", "perforated_study")
+STUDIES = ("holdout_study", "perforated_fe", "perforated_study")
 SIMULATED = dg.AssetKey("simulated_columns")
 
 simulated_columns = dg.AssetSpec(

@@ -2,9 +2,9 @@
 
     python -m benchmarks.validation.collapse.beside_hole [--severe] [--seed N] [--rows N] [--kept FILE]
 
-The columns are drawn from the perforated rows of both studies that have under 8,000 elements. The fault is rare, so
---severe draws only long columns whose holes are wide, long and close. The shell's loads take some minutes, and are kept
-in FILE. The flag's rule was chosen on other seeds than the default.
+The columns are drawn from the perforated rows of perforated_study and perforated_fe that have under 8,000 elements.
+The fault is rare, so --severe draws only long columns whose holes are wide, long and close. The shell's loads take some
+minutes, and are kept in FILE. The flag's rule was chosen on other seeds than the default.
 """
 
 import argparse

@@ -49,6 +49,10 @@ class DataSet:
         return (*self.files, self.config.path, *(file for file in near if file.suffix.lower() in (".mat", ".dxf")))
 
 
+_NEWLY_BUNDLED = {"holdout_study"}
+"""A released version left these names free. So a user's data set may have one, and then takes the bundled one's place."""
+
+
 def discover(raw: Path | None = None, add: Sequence[Path] = (), flags: Flags | None = None) -> list[DataSet]:
     """The data sets of `raw` (None: the bundled ones), then those of each path in `add`.
 
@@ -77,7 +81,11 @@ def discover(raw: Path | None = None, add: Sequence[Path] = (), flags: Flags | N
                 first = found[name].files[0]
                 if first.resolve() == where.resolve():
                     raise UserError(f"The data set {dataset.name} ({where}) is in this run twice. Give it once.")
-                if raw is None and first.is_relative_to(bundled_dir()):
+                is_bundled = raw is None and first.is_relative_to(bundled_dir())
+                if is_bundled and name in _NEWLY_BUNDLED:
+                    found[name] = dataset
+                    continue
+                if is_bundled:
                     raise UserError(
                         f"{where} belongs to a data set named {dataset.name}, and so is a bundled one. To run on yours "
                         f"alone, give --raw {path} in place of --add. To run on both, rename its folder or add --set "

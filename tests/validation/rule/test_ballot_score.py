@@ -5,6 +5,7 @@ import pandas as pd
 from benchmarks.generate.ballot_score import NEW_STUDY, score
 from benchmarks.rule.evidence import CODE, FAMILIES, RULE
 from pipelines.bundled import bundled_dir
+from pipelines.ingest.reader import read_path
 from pipelines.plan.study_file import read_study
 
 
@@ -28,3 +29,12 @@ def test_each_target_is_met_or_missed_and_every_column_is_counted():
 def test_the_new_study_can_be_read_and_has_about_150_cross_sections():
     study = read_study(bundled_dir() / NEW_STUDY / "study.toml")
     assert sum(len(series.sections) for series in study.series) == 152
+
+
+def test_every_planned_column_is_stored_and_no_cross_section_is_one_that_a_fit_has_seen():
+    folder, sizes = bundled_dir() / NEW_STUDY, ["section", "H_mm", "B_mm", "D_mm", "t_mm"]
+    new = read_path(folder).specimens
+    assert len(new) + len(pd.read_csv(folder / "failures.csv")) == 152 * 21
+    files = [*bundled_dir().glob("perforated_study/shards/*.gz"), bundled_dir() / "perforated_fe/results.csv"]
+    seen = {row for file in files for row in pd.read_csv(file)[sizes].itertuples(index=False)}
+    assert len(seen) > 200 and seen.isdisjoint(new[sizes].itertuples(index=False))

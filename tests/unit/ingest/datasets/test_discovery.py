@@ -92,3 +92,9 @@ def test_an_edited_copy_of_a_bundled_data_set_gets_the_cure(tree):
     with pytest.raises(UserError, match=r"so is a bundled one.*--raw .*juing in place of --add.*--set name=my_juing"):
         discover(None, [copy])
     assert names(discover(None, [copy], Flags(values=("name=my_juing",)))) == [*names(discover()), "my_juing"]
+
+
+def test_a_users_data_set_keeps_a_name_that_was_free_in_a_release(tree):
+    own = tree({"holdout_study/dataset.toml": "", "holdout_study/mine.csv": None}) / "holdout_study"
+    (found,) = [dataset for dataset in discover(None, [own]) if dataset.name == "holdout_study"]
+    assert [file.name for file in found.files] == ["mine.csv"]
