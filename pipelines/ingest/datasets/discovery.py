@@ -50,7 +50,7 @@ class DataSet:
 
 
 _NEWLY_BUNDLED = {"holdout_study"}
-"""A released version left these names free. So a user's data set may have one, and then takes the bundled one's place."""
+"""A release left these names free. So a user's data set may have one, and then takes the bundled one's place."""
 
 
 def discover(raw: Path | None = None, add: Sequence[Path] = (), flags: Flags | None = None) -> list[DataSet]:
