@@ -9,12 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from dsmcore.buckling.beside_hole import buckles_beside_hole
 from dsmcore.buckling.classical import Beam, averaged, buckles_below, global_loads
 
 DISTORTIONAL_LOADS = ("member", "signature")
-
-BESIDE_HOLE = 0.85
-"""The share of the least load below which `_buckles_beside_hole` flags its estimate. Chosen against the shell model."""
 
 
 class Columns(NamedTuple):
@@ -108,25 +106,8 @@ def combine(
         "distortional_rule": gross.distortional_rule,
         "flags": gross.flags + member.flags + net.flags + narrower + unknown + swapped + flagged("braced", c.braced),
     }
-    weak = _buckles_beside_hole(loads, net.strut * c.E * net.A, c.holed_share)
+    weak = buckles_beside_hole(loads, net.strut * c.E * net.A, c.holed_share, net.width_factor)
     return loads | {"flags": loads["flags"] + flagged("buckles_beside_hole", weak)}
-
-
-def _buckles_beside_hole(
-    loads: dict[str, NDArray[Any]], strut_load: NDArray[np.float64], holed_share: NDArray[np.float64]
-) -> NDArray[np.bool_]:
-    """A sign that the member's true elastic load is well below all three of the standard's loads with holes.
-
-    Those loads take the section through a hole to keep its shape. Beside a long hole its pieces bend by themselves,
-    like the chords of a battened column. As in Engesser's formula, their flexibility is added to the member's.
-    """
-    member_load = np.fmin(loads["Pcrd_h"], loads["Pcre_h"])
-    least = np.fmin(member_load, loads["Pcrl_h"])
-    # A hole as long as Lcrd has no Pcrd_h, but the member can still distort.
-    member_load = np.fmin(member_load, loads["Pcrd"])
-    with np.errstate(divide="ignore"):
-        estimate = 1 / (1 / member_load + holed_share / strut_load)
-    return estimate < BESIDE_HOLE * least
 
 
 def _least_with_smaller_holes(

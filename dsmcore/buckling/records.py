@@ -58,6 +58,7 @@ class NetRecord(NamedTuple):
     `narrower` holds the same eight properties for each of some narrower holes in the same place, one after another.
     `local_narrower` is the least local load of those holes over E·A, for a hole in a stiffened wall.
     `strut` is the stress at which a piece beside the hole buckles as a column of the hole's length.
+    `width_factor` is the greatest share of a flat's width that holes take.
     """
 
     A: float = nan
@@ -72,5 +73,6 @@ class NetRecord(NamedTuple):
     distortional: float = nan
     local_narrower: float = nan
     strut: float = nan
+    width_factor: float = nan
     narrower: Sequence[float] = ()
     flags: str = ""

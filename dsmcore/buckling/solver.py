@@ -13,7 +13,7 @@ from dsmcore.buckling.identify import Identified
 from dsmcore.buckling.member import MemberModel
 from dsmcore.buckling.net import HeldCorners, NetSection, ThinnedSection, narrower
 from dsmcore.buckling.records import GrossRecord, Member, MemberRecord, NetRecord
-from dsmcore.sections.holes import Holes, Opening, least_gauge, openings
+from dsmcore.sections.holes import Holes, Opening, by_flat, least_gauge, openings
 from dsmcore.sections.properties import Properties, properties
 from dsmcore.sections.shape import Shape
 
@@ -125,6 +125,7 @@ class SectionSolver:
             distortional=distortional,
             local_narrower=least,
             strut=net.strut_stress(holes.length),
+            width_factor=max(sum(cut.width / cut.clear_width for cut in flat) for flat in by_flat(cuts)),
             narrower=[value for _, values in others for value in values],
             flags=flags,
         )

@@ -42,7 +42,7 @@ def sample(seed, count, severe):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--severe", action="store_true")
-    parser.add_argument("--seed", type=int, default=3)
+    parser.add_argument("--seed", type=int, default=4)
     parser.add_argument("--rows", type=int, default=300)
     parser.add_argument("--kept", type=Path, default=Path(tempfile.gettempdir()) / "dsmcal-shell-loads.json")
     options = parser.parse_args()
