@@ -134,7 +134,7 @@ def named_sections(rows: pd.DataFrame) -> str:
     )
 
 
-def twins(design: Design) -> str:
+def mirror_images(design: Design) -> str:
     alike = defaultdict(list)
     for name, parent in design.parents.items():
         alike[section_of(name), parent["L_mm"], parent["fy_MPa"], parent["ends"]].append(parent)
@@ -184,7 +184,7 @@ def main() -> None:
     design = Design(store.parents)
     rows = solved(design, options.cache)
     parts = [check(rows) for check in (area_removed, equal_methods, hole_sums, named_sections)]
-    print(text := "\n\n".join([*parts, twins(design), remarks(rows)]))
+    print(text := "\n\n".join([*parts, mirror_images(design), remarks(rows)]))
     with store.lock:
         rewrite(options.out / "README.md", MARKS, text)
 

@@ -40,7 +40,7 @@ def test_every_published_row_is_there_with_its_loads(here):
     assert sql("FROM rejects", here) == []
 
 
-def test_no_twin_collapses_or_loses_a_column(here):
+def test_no_cross_validated_fit_collapses_or_loses_a_column(here):
     cv_rows = sql(
         """SELECT cv.phi, fit.n - cv.n AS lost FROM phi fit
            LEFT JOIN phi cv ON cv.method = fit.method || '_cv'

@@ -130,7 +130,7 @@ def test_a_pool_of_several_has_no_fit_and_no_ratios_that_a_member_lacks():
     assert "In sample" in one(phi, **WHOLE, dataset="a", method="yr19_refit")["note"]
 
 
-def test_a_twin_that_lost_columns_says_so():
+def test_a_cross_validated_fit_that_lost_columns_says_so():
     made = with_copy(
         with_copy(tables(columns("a", 30), methods=["yr01"]), "yr01", "yr19_refit"), "yr01", "yr19_refit_cv"
     )

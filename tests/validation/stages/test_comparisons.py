@@ -91,7 +91,7 @@ def changed(made, method, where, ratio):
     made.predictions.loc[(made.predictions["method"] == method) & made.predictions["id"].isin(ids), "ratio"] = ratio
 
 
-def test_a_twin_fails_on_the_shared_rows_that_it_cannot_predict_and_does_not_remove_them():
+def test_a_cross_validated_fit_fails_on_the_shared_rows_that_it_cannot_predict():
     made = tables(columns("sim", 200), methods=["yr01"])
     made = with_copy(with_copy(made, "yr01", "yr19_refit"), "yr01", "yr19_refit_cv")
     changed(made, "yr19_refit_cv", "section == 'hat' and ends == 'fixed'", np.nan)
@@ -103,7 +103,7 @@ def test_a_twin_fails_on_the_shared_rows_that_it_cannot_predict_and_does_not_rem
     assert one(table, **CELL | {"section": "lipped_c"}, method="yr19_refit_cv")["Vp_rank"] == 1
 
 
-def test_a_twin_is_ranked_though_a_few_columns_are_outside_its_fit():
+def test_a_cross_validated_fit_is_ranked_though_a_few_columns_are_outside_its_fit():
     made = tables(columns("sim", 200), methods=["yr01"])
     made = with_copy(with_copy(made, "yr01", "yr19_refit"), "yr01", "yr19_refit_cv")
     outside = "section == 'hat' and ends == 'fixed'"

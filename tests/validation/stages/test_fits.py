@@ -104,7 +104,7 @@ def test_a_fit_that_reaches_the_target_only_with_strengths_near_zero_is_refused(
         scale_to_target(np.ones(100), np.array([0.01] + [1.0] * 99), np.full(100, unfactored), 0.85, R949)
 
 
-def test_a_twin_predicts_each_group_from_a_fit_to_the_others(noisy):
+def test_a_cross_validated_fit_predicts_each_group_from_a_fit_to_the_others(noisy):
     specimens, buckling, fitted = noisy
     held_out = specimens["group"] == "lipped_c 003"
     blind = fit(
@@ -198,7 +198,7 @@ def test_columns_at_one_point_or_all_on_the_plateau_determine_no_curve(λ, stren
         fit_curve(λ, strength, (0.15, 0.4))
 
 
-def test_a_twin_marks_the_columns_outside_the_range_that_its_fold_was_fitted_to(noisy):
+def test_a_cross_validated_fit_marks_the_columns_outside_the_range_that_its_fold_was_fitted_to(noisy):
     specimens, buckling, fitted = noisy
     terms = pd.DataFrame(FORMS[19].terms(SolvedColumns(specimens, buckling, Settings()).arrays).T, columns=TERMS)
     cv = of(fitted.predictions, "yr19_refit_cv")

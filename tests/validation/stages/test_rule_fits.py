@@ -95,7 +95,7 @@ def test_a_column_that_is_held_out_does_not_inform_its_own_prediction(rule, colu
         assert list(score) == pytest.approx([3, 180, *mean_and_cov(expected), phi], rel=1e-5)
 
 
-def test_a_fit_can_be_asked_for_alone_by_its_id_or_its_twins(rule):
+def test_a_fit_can_be_asked_for_alone_by_its_id_or_its_cross_validated_id(rule):
     fitted = fit(SolvedColumns(*planted(), rule()), only=["mine_refit_cv", "yr01"])
     assert set(fitted.predictions["method"]) == set(fitted.rules) == {"mine_refit", "mine_refit_cv"}
     assert fit(SolvedColumns(*planted(), rule()), only=[]).fits.empty

@@ -13,8 +13,9 @@ def same_as_clean(files):
     def check(content, name="lab.csv", toml=None):
         read = files.read(content, name, toml)
         assert list(read.rejects["reason"]) == []
-        where = ["file", "row"]
-        pd.testing.assert_frame_equal(read.specimens.drop(columns=where), clean.drop(columns=where), check_exact=True)
+        as_typed = ["file", "row", "section_label"]
+        found, expected = (table.drop(columns=as_typed) for table in (read.specimens, clean))
+        pd.testing.assert_frame_equal(found, expected, check_exact=True)
         return read
 
     return check

@@ -2,7 +2,6 @@
 
 import csv
 
-import pandas as pd
 import pyarrow as pa
 import pytest
 from hypothesis import given, settings
@@ -17,23 +16,6 @@ PER_UNIT = {
     "MPa": {"MPa": 1, "N/mm²": 1, "GPa": 1000, "ksi": 6.894757293168361},
     "kN": {"kN": 1, "N": 0.001, "kips": 4.4482216152605},
 }
-
-
-@pytest.fixture(scope="module")
-def same_as_clean(files):
-    clean = files.read(as_text([HEADER, *ROWS])).specimens
-    assert list(clean["id"]) == ["007", "1e3", "NA"]
-    assert list(clean["t_mm"]) == [1.234, 1.2, 2.0]
-
-    def check(content, name="lab.csv", toml=None):
-        read = files.read(content, name, toml)
-        assert list(read.rejects["reason"]) == []
-        as_typed = ["file", "row", "section_label"]
-        found, expected = (table.drop(columns=as_typed) for table in (read.specimens, clean))
-        pd.testing.assert_frame_equal(found, expected, check_exact=True)
-        return read
-
-    return check
 
 
 @st.composite
