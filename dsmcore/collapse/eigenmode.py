@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from dsmcore.buckling.shares import Shares
-from dsmcore.collapse.analysis import BRACED_SWAY, bracings, require_real_supports
+from dsmcore.collapse.analysis import BRACED_SWAY, bracings, require_analysable
 from dsmcore.collapse.equilibrium import unloaded
 from dsmcore.collapse.failure_mode import deformation_shares, mode_name
 from dsmcore.collapse.grid import Grid, build_grid
@@ -36,23 +36,23 @@ class ShellBuckling:
     shares: Shares
 
 
-def shell_buckling(column: Column, refinement: int | None = None) -> ShellBuckling:
+def shell_buckling(column: Column, refinement: int | None = None, eccentricity: float = 0.0) -> ShellBuckling:
     """The lowest mode. The standard mesh is up to 3 % too soft beside a hole, so by default a small one is refined."""
     if refinement is None:
         refinement = 2 if len(build_grid(column, half=False).quads) <= _SMALL_MESH else 1
-    return shell_modes(column, 1, refinement)[0]
+    return shell_modes(column, 1, refinement, eccentricity)[0]
 
 
-def shell_modes(column: Column, count: int, refinement: int = 1) -> list[ShellBuckling]:
+def shell_modes(column: Column, count: int, refinement: int = 1, eccentricity: float = 0.0) -> list[ShellBuckling]:
     """The lowest modes, in order. The whole column is modelled, since they need not be symmetric.
 
     A braced column gets more braces while it buckles between them, as in a collapse analysis.
     """
-    require_real_supports(column)
+    require_analysable(column, None, refinement, eccentricity)
     Lcrd = Imperfections(local=0).resolved(column).distortional_length if column.braced else None
     for bays in bracings(column, Lcrd):
         grid, found = build_grid(column, half=False, refinement=refinement, bays=bays), []
-        for Pcr, mode in critical_modes(column, grid, count):
+        for Pcr, mode in critical_modes(column, grid, count, eccentricity):
             translations = mode[:, :3] * (1e-3 * column.shape.t / np.abs(mode[:, :3]).max())
             shares = deformation_shares(grid, translations)
             found.append(ShellBuckling(Pcr, mode_name(shares), shares))
@@ -61,16 +61,17 @@ def shell_modes(column: Column, count: int, refinement: int = 1) -> list[ShellBu
     return found
 
 
-def critical_mode(column: Column, grid: Grid) -> tuple[float, Floats]:
-    return critical_modes(column, grid, 1)[0]
+def critical_mode(column: Column, grid: Grid, eccentricity: float = 0.0) -> tuple[float, Floats]:
+    return critical_modes(column, grid, 1, eccentricity)[0]
 
 
-def critical_modes(column: Column, grid: Grid, count: int) -> list[tuple[float, Floats]]:
+def critical_modes(column: Column, grid: Grid, count: int, eccentricity: float = 0.0) -> list[tuple[float, Floats]]:
     """The lowest P of (K + P·Kg)·x = 0, each with its x as [node, 6].
 
     With K = L·D·Lᵀ, 1/P is an eigenvalue of the symmetric −D^−½·L⁻¹·Kg·L⁻ᵀ·D^−½. Lanczos's method finds the largest.
     """
-    structure = Structure(column, grid, np.zeros((len(grid.nodes), 6)), None, half=bool(grid.stations[0]))
+    perfect = np.zeros((len(grid.nodes), 6))
+    structure = Structure(column, grid, perfect, None, half=bool(grid.stations[0]), eccentricity=eccentricity)
     matrix, softening = structure.matrix, _softening(structure, 1e-3 * column.fy * column.shape.t**2)
     structure.factorise(None, None, 0.0, to_the_end=True)
     root = np.sqrt(matrix.pivots)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from dsmcore.collapse.eigenmode import shell_buckling
 from dsmcore.sections.section import SectionError
-from pipelines.simulate.jobs import modelled_column
+from pipelines.simulate.jobs import eccentricity_of, modelled_column
 from pipelines.workers import Workers
 
 FAR_BELOW = 0.9
@@ -49,7 +49,7 @@ def with_shell_loads(
 
 def _shell_load(row: dict[str, Any]) -> dict[str, Any]:
     try:
-        result = shell_buckling(modelled_column(row))
+        result = shell_buckling(modelled_column(row), eccentricity=eccentricity_of(row))
     except SectionError as error:
         return {"reason": str(error)}
     return {"Pcr_shell_kN": result.Pcr / 1e3, "shell_mode": result.mode}

@@ -76,18 +76,22 @@ def modelled_column(row: Mapping[str, Any]) -> Column:
     return column
 
 
+def eccentricity_of(row: Mapping[str, Any]) -> float:
+    return _number(row, "eccentricity_mm") or 0.0
+
+
 def job_of(row: Mapping[str, Any]) -> Job:
     """Raises `SectionError` for a row that cannot be analysed."""
     column = modelled_column(row)
     imperfections = Imperfections(**{field: _number(row, name) for field, name in IMPERFECTION_COLUMNS.items()})
     n, refinement = _number(row, "ramberg_osgood_n"), _number(row, "mesh_refinement")
     refinement = 1 if refinement is None else refinement
-    eccentricity = _number(row, "eccentricity_mm") or None
-    require_analysable(column, n, refinement, eccentricity or 0.0)
+    eccentricity = eccentricity_of(row)
+    require_analysable(column, n, refinement, eccentricity)
     extent = "half" if pd.isna(row.get("mesh_extent")) else str(row["mesh_extent"]).lower()
     if extent not in ("half", "full"):
         raise SectionError(f"mesh_extent is {row['mesh_extent']!r}, and must be half or full", "mesh_extent")
-    return Job(column, imperfections, n, int(refinement), extent == "half", eccentricity)
+    return Job(column, imperfections, n, int(refinement), extent == "half", eccentricity or None)
 
 
 def earlier_load(job: Job, records: Mapping[str, Record]) -> Record | None:

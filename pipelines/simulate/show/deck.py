@@ -62,7 +62,8 @@ def buckling_deck(analysed: AnalysedColumn) -> bytes:
     """The perfect, elastic column's lowest modes. It is a deck of its own, as CalculiX buckles no plastic material."""
     job, result = analysed.job, analysed.result
     same_nodes = build_grid(job.column, False, 2 * job.refinement, corners=result.corners, bays=result.braces)
-    load = f"an elastic buckling load of {critical_mode(job.column, same_nodes)[0] / 1e3:.5g} kN"
+    Pcr, _ = critical_mode(job.column, same_nodes, job.eccentricity or 0.0)
+    load = f"an elastic buckling load of {Pcr / 1e3:.5g} kN"
     model = DeckModel(analysed, Imperfections(local=0, distortional=0, global_=0))
     return _deck(analysed, load, _model_cards(model), _BUCKLING_STEP)
 

@@ -49,6 +49,13 @@ def test_the_legs_of_a_short_angle_buckle_as_plates_with_one_free_edge():
     )
 
 
+@pytest.mark.parametrize(("eccentricity", "calculix_kN"), [(-10, 16.71), (10, 42.34)])
+def test_an_eccentric_load_buckles_a_channel_as_in_calculix(eccentricity, calculix_kN):
+    """CalculiX 2.20 on the decks of `dsmcal show --elastic`. A concentric load gives 24.11 kN."""
+    channel = Column(shape=Shape(section="lipped_c", H=100, B=50, D=15, t=1), L=400, ends="weak_axis_pinned", fy=350)
+    assert shell_buckling(channel, eccentricity=eccentricity).Pcr / 1e3 == pytest.approx(calculix_kN, rel=0.03)
+
+
 @pytest.mark.parametrize(("width", "length", "unsafe"), [(80, 320, True), (40, 80, False)])
 def test_a_column_is_flagged_where_the_shell_buckles_far_below_the_strips(width, length, unsafe):
     holes = Holes(shape="rectangular", width=width, length=length, spacing=400)
