@@ -60,6 +60,8 @@ def progress_bar(what: str, pause: float = 0.0) -> Iterator[Callable[[int, int],
 
         def line(done: int, total: int) -> None:
             nonlocal tenths, last
+            if total:
+                tenths = min(tenths, 10 * done // total)  # a further task starts its count again
             if total and 10 * done // total > tenths and time.monotonic() - last >= pause:
                 tenths, last = 10 * done // total, time.monotonic()
                 say(f"  {what}: {done:,} of {total:,}")

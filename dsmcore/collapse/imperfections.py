@@ -87,13 +87,19 @@ class Imperfections:
                     raise SectionError(message, f"imperfection_{mode}")
             default = round(share * column.shape.t, 9) if length else 0.0
             given |= {mode: default if amplitude is None else amplitude, f"{mode}_length": length}
-        widest = max(wall.overall for wall in outline(column.shape).walls)
-        for mode, most in (("local", widest / 5), ("distortional", widest / 5), ("global_", column.L / 20)):
-            size = given[mode] or 0.0
-            if abs(size) > most:
-                name = f"imperfection_{mode.rstrip('_')}"
-                raise SectionError(f"{name} is {size:g} mm, and a shape can be modelled up to {most:g} mm", name)
-        return replace(self, **given)
+        resolved = replace(self, **given)
+        require_small(resolved, column)
+        return resolved
+
+
+def require_small(imperfections: Imperfections, column: Column) -> None:
+    """Raises SectionError for an amplitude that is too large to be called an imperfection."""
+    widest = max(wall.overall for wall in outline(column.shape).walls)
+    for mode, most in (("local", widest / 5), ("distortional", widest / 5), ("global_", column.L / 20)):
+        size = getattr(imperfections, mode) or 0.0
+        if abs(size) > most:
+            name = f"imperfection_{mode.rstrip('_')}"
+            raise SectionError(f"{name} is {size:g} mm, and a shape can be modelled up to {most:g} mm", name)
 
 
 def initial_shape(column: Column, grid: Grid, resolved: Imperfections) -> Floats:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from dsmcore.collapse.grid import build_grid
+from dsmcore.collapse.imperfections import require_small
 from dsmcore.sections.section import SectionError
 from pipelines.simulate.jobs import job_of
 
@@ -19,27 +19,29 @@ _MESHED = 40
 
 @dataclass(frozen=True)
 class Duration:
-    """The CPU time in seconds, and each reason why `dsmcal simulate` would refuse columns, with their number."""
+    """The CPU time in seconds, and the reason for each column that `dsmcal simulate` would refuse."""
 
     seconds: float
-    refused: Counter[str]
+    refused: pd.Series
 
 
 def estimate(specimens: pd.DataFrame) -> Duration:
     """From the meshes of a seeded sample of the columns."""
-    jobs, refused = [], Counter[str]()
+    jobs, refused = [], []
     for row in specimens.to_dict("records"):
         try:
-            jobs.append(job_of(row))
+            job = job_of(row)
+            require_small(job.imperfections, job.column)
+            jobs.append(job)
         except SectionError as error:
-            refused[str(error)] += 1
+            refused.append(str(error))
     elements = []
     for k in np.random.default_rng(0).permutation(len(jobs))[:_MESHED]:
         try:
             elements.append(len(build_grid(jobs[k].column, half=False, refinement=jobs[k].refinement).quads))
         except SectionError:
             elements.append(0)  # the analysis will stop at the same point, at once
-    return Duration(SECONDS_PER_ELEMENT * len(jobs) * float(np.mean(elements or [0])), refused)
+    return Duration(SECONDS_PER_ELEMENT * len(jobs) * float(np.mean(elements or [0])), pd.Series(refused, dtype="str"))
 
 
 def in_words(seconds: float) -> str:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import ast
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import reduce
-from itertools import pairwise
+from itertools import pairwise, permutations
 from typing import Any
 
 import numpy as np
@@ -72,6 +72,15 @@ class Expression:
                 return _value(self.tree, value_of)
         except (TypeError, ValueError):
             raise UserError(f"{self.text!r} mixes text with numbers") from None
+
+    def compared_texts(self) -> Iterator[tuple[str, str]]:
+        """Each name that is compared with a text, and that text."""
+        comparisons = [node for node in ast.walk(self.tree) if isinstance(node, ast.Compare)]
+        for comparison in comparisons:
+            for sides in permutations([comparison.left, *comparison.comparators], 2):
+                match sides:
+                    case ast.Name(id=name), ast.Constant(value=str() as text):
+                        yield name, text
 
 
 def parse(text: str) -> Expression:

@@ -19,6 +19,7 @@ from pipelines.plan.expressions import Expression
 from pipelines.plan.names import HIDDEN_PREFIX, OF_THE_COLUMN, OF_THE_SECTION, SECTION_COLUMNS, quantity_of
 from pipelines.plan.order import SOLVED_FROM, columns_read, evaluation_order, of_the_cross_section
 from pipelines.plan.rules import Computed, Drawn, Fixed, Rule, Series, SlendernessTarget
+from pipelines.plan.words import text_values
 from pipelines.stages.features import features
 
 Analyse = Callable[[pd.DataFrame], Analysis]
@@ -128,7 +129,7 @@ class SeriesTable:
         def value_of(name: str) -> Any:
             quantity = quantity_of(name)
             if quantity.is_text:
-                return rows[quantity.column].fillna("").to_numpy(dtype=str)
+                return text_values(quantity, rows[quantity.column])
             return rows[quantity.column].to_numpy(dtype=float) / quantity.factor
 
         return pd.Series(np.broadcast_to(expression.evaluate(value_of), len(rows)), rows.index)

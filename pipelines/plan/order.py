@@ -8,6 +8,7 @@ from pipelines.errors import UserError, did_you_mean
 from pipelines.plan.expressions import Expression
 from pipelines.plan.names import OF_THE_COLUMN, OF_THE_SECTION, SECTION_COLUMNS, quantity_of
 from pipelines.plan.rules import Series, SlendernessTarget, expression_of
+from pipelines.plan.words import require_known_words
 
 _SUPPORT = ("ends", "K_major", "K_minor", "K_twist", "braced", "E_MPa")
 _EFFECTIVE_LENGTHS = ("KL_major_mm", "KL_minor_mm", "KL_twist_mm", "KL_all_mm")
@@ -78,3 +79,4 @@ def _require_known(column: str, expression: Expression | None, known: list[str])
         else:
             hint = "give it a value in this series"
         raise UserError(f"{column} = {expression.text!r} cannot use {name}: {hint}")
+    require_known_words(expression)

@@ -18,6 +18,7 @@ from pipelines.plan.layout import VARIABLE_PREFIX, SeriesTable, without_place
 from pipelines.plan.names import KNOWN
 from pipelines.plan.study_file import Study, located
 from pipelines.settings import Settings
+from pipelines.stages.buckling.solving import Progress
 from pipelines.terminal import say
 from pipelines.workers import Workers
 
@@ -41,11 +42,13 @@ class Plan:
     remarks: list[str]
 
 
-def plan_of(study: Study, settings: Settings, workers: Workers | None = None) -> Plan:
-    """Raises UserError if a series has no column left."""
+def plan_of(study: Study, settings: Settings, workers: Workers | None = None, progress: Progress | None = None) -> Plan:
+    """`progress` is told of the cross-sections that are solved. Raises UserError if a series has no column left."""
     tables, specimens, dropped, remarks = [], [], [], list(study.remarks)
     with TemporaryDirectory() as cache:
-        analyse = partial(Analysis, settings=settings, warn=say, workers=workers, cache_dir=Path(cache))
+        analyse = partial(
+            Analysis, settings=settings, warn=say, workers=workers, cache_dir=Path(cache), progress=progress
+        )
         for series in study.series:
             layout = SeriesTable(series, study.seed, analyse)
             ids = layout.table["id"]
@@ -79,13 +82,13 @@ def _warnings(notices: pd.DataFrame) -> Iterator[str]:
         yield first if len(alike) == 1 else f"{first} There are {len(alike) - 1:,} more like it."
 
 
-def counted(reasons: pd.Series) -> list[str]:
+def counted(reasons: pd.Series, outcome: str = "dropped") -> list[str]:
     """The commonest reasons, each with its count. Those that differ only in their numbers count as one."""
     kinds = [re.sub(r"(?<![A-Za-z_])[\d.,e+-]*\d|\S*-\d+", "", reason) for reason in reasons]
     example = dict(zip(reversed(kinds), reversed(reasons.tolist()), strict=True))
     common = Counter(kinds).most_common(_MOST_REASONS)
-    lines = [f"{count:,} dropped: {example[kind].rstrip('.')}." for kind, count in common]
+    lines = [f"{count:,} {outcome}: {example[kind].rstrip('.')}." for kind, count in common]
     others = len(kinds) - sum(count for _, count in common)
     if others:
-        lines.append(f"{others:,} dropped for other reasons.")
+        lines.append(f"{others:,} {outcome} for other reasons.")
     return lines

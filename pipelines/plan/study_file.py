@@ -187,6 +187,8 @@ def _combinations(case: dict[str, Any], folder: Path) -> Iterator[Alternative]:
 
 def _quantity(key: str) -> names.StudyColumn:
     quantity = names.quantity_of(key)
+    if key == "seed":
+        raise UserError("one seed serves the whole study: put it on the file's first line")
     if quantity.field in ("id", "series"):
         raise UserError("the plan fills this in, from the name of the series")
     if quantity.field in names.RESULTS or quantity.column in names.OF_THE_SECTION:

@@ -120,6 +120,7 @@ def test_impossible_columns_are_dropped_with_their_reasons():
         ({"keep": "H_mm > 500"}, "no column is left. 1 dropped: keep"),
         ({"keep": "H_mm"}, "not true or false"),
         ({"D_mm": "2 * section"}, "mixes text with numbers"),
+        ({"section": "channel", "keep": "section == 'lipped_c'"}, "say if 'channel' has lips"),
         ({"t_mm": -1}, "t_mm"),
         ({"ends": "welded on"}, "welded on"),
     ],
@@ -127,6 +128,23 @@ def test_impossible_columns_are_dropped_with_their_reasons():
 def test_a_series_that_gives_nothing_is_an_error(keys, message):
     with pytest.raises(dsmcal.UserError, match=f"(?s)series 'a': .*{message}"):
         plan(**keys)
+
+
+def test_an_expression_sees_a_word_however_it_was_spelt():
+    depth = "12 if section == 'lipped_c' and ends == 'fixed' else 20"
+    table = plan(section="Lipped C", ends=["Clamped", "PP"], braced=["no", True], D_mm=depth, t_mm="2 if braced else 1")
+    assert table["D_mm"].tolist() == [12, 12, 20, 20]
+    assert table["t_mm"].tolist() == [1, 2, 1, 2]
+
+
+def test_each_reason_why_columns_cannot_be_simulated_is_counted(command, tmp_path):
+    faults = "faults = [{}, { mesh_extent = 'ful' }, { imperfection_local_mm = [34, 35] }]"
+    keys = "\n".join(f"{key} = {value!r}" for key, value in (STUD | MEMBER).items())
+    (tmp_path / "study.toml").write_text(f"[[series]]\n{keys}\n{faults}")
+    code, _, said = command("plan", tmp_path / "study.toml", "--out", tmp_path / "columns.csv", "--workers", 1)
+    assert code == 0
+    assert "2 cannot be simulated: imperfection_local is 34" in said
+    assert "1 cannot be simulated: mesh_extent is 'ful'" in said
 
 
 def test_the_table_of_sections_is_not_overwritten(command, tmp_path):

@@ -9,7 +9,9 @@ from pipelines.cli.files import refuse_other_format, write_whole
 from pipelines.cli.options import SettingsOption, WorkersOption
 from pipelines.errors import UserError
 from pipelines.project import Project
-from pipelines.terminal import printable, say
+from pipelines.terminal import printable, progress_bar, say
+
+_SECONDS_A_LINE = 5
 
 
 def plan(
@@ -36,7 +38,8 @@ def plan(
     if out.resolve() in {study.expanduser().resolve(), *described.tables}:
         raise UserError(f"--out would overwrite {out}, which the study is read from: give another name")
     chosen, site = Project.of(settings, workers=workers).load()
-    made = plan_of(described, chosen, Workers(site.workers, site.scheduler))
+    with progress_bar("cross-sections", _SECONDS_A_LINE) as progress:
+        made = plan_of(described, chosen, Workers(site.workers, site.scheduler), progress)
     write_whole(out, made.table.to_csv(index=False, lineterminator="\n").encode())
 
     for remark in made.remarks:
@@ -47,9 +50,8 @@ def plan(
         for line in counted(made.dropped.loc[made.dropped["series"] == name, "reason"]):
             print(f"    {printable(line)}")
     expected = duration.estimate(made.specimens)
-    if expected.refused:
-        reason = expected.refused.most_common(1)[0][0]
-        say(f"warning: {expected.refused.total():,} of them cannot be simulated: {printable(reason)}.")
+    for line in counted(expected.refused, "cannot be simulated"):
+        say(f"warning: {printable(line)}")
     if expected.seconds:
         print(f"Simulating them will take {duration.in_words(expected.seconds)} on one core, or less on several:")
         print(f"  dsmcal simulate {out} --out {out.with_name(f'{out.stem}_results')}")

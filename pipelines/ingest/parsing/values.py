@@ -133,13 +133,13 @@ def _read(
     elif spec.kind == "offsets":
         read = np.array([numbers.read_offsets(text_of(cell), found.factor) for cell in cells.distinct], object)
     else:
-        read = np.array([_word(spec, cell) for cell in cells.distinct], object)
+        read = np.array([our_word(spec, cell) for cell in cells.distinct], object)
     unread = ~is_given(read)
     unread[unread] = [not numbers.is_absent(cells.distinct[k]) for k in np.flatnonzero(unread)]
     return read[cells.index], unread[cells.index]
 
 
-def _word(spec: InputField, cell: Cell) -> str:
+def our_word(spec: InputField, cell: Cell) -> str:
     """Our word for a cell, or an empty string if it is none that the field takes."""
     text = text_of(cell)
     if spec.kind == "walls":
