@@ -7,9 +7,10 @@ import os
 from pathlib import Path
 
 from pipelines.errors import UserError
+from pipelines.ingest.datasets.discovery import SIMULATION_JOURNAL
 from pipelines.simulate.jobs import Record
 
-FILE_NAME = "analyses.jsonl"
+FILE_NAME = SIMULATION_JOURNAL
 FORMAT_VERSION = 1
 
 

@@ -186,6 +186,8 @@ def test_a_killed_run_resumes_to_the_loads_of_an_unbroken_one(tmp_path):
         process.wait()
     kept = journal.read_text().count("\n")
     assert kept < 24 and not (tmp_path / "out/results.csv").exists()
+    with pytest.raises(UserError, match="is not finished"):
+        read_path(tmp_path / "out")
     with journal.open("a") as file:
         file.write('{"format_version":1,"key":"cut sh')
 

@@ -11,7 +11,7 @@ from pipelines.errors import UserError
 from pipelines.terminal import say
 from pipelines.units import Units
 
-_FOLDER = "A folder that `simulate` wrote, or the name perforated_fe or perforated_study."
+_FOLDER = "A folder that `simulate` wrote, or the name perforated_fe, perforated_study or holdout_study."
 _OUT = "A picture (.png, .svg or .pdf), a file for ParaView (.vtu), or a deck for Abaqus and CalculiX (.inp)."
 
 

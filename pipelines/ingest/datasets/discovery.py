@@ -18,6 +18,8 @@ _TABLES = {".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".p
 _TABLES |= {".xlsb", ".numbers"}
 _PROSE = {"readme", "license", "licence", "copying", "notes", "changelog"}
 
+SIMULATION_JOURNAL = "analyses.jsonl"
+
 
 @dataclass(frozen=True)
 class DataSet:
@@ -119,6 +121,8 @@ def _at(path: Path) -> list[DataSet]:
             datasets.append(_folder(entry))
         else:
             _require_none_within(entry)
+    if not datasets and (path / SIMULATION_JOURNAL).is_file():
+        raise UserError(f"The simulation in {path} is not finished. Give its `dsmcal simulate` command again to go on.")
     if not datasets:
         raise UserError(f"{path} holds no data set. Put a CSV, TSV, xlsx or Parquet file in it, or in a folder in it.")
     return datasets

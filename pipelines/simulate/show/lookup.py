@@ -18,7 +18,7 @@ from pipelines.simulate.dataset import FAILURES
 from pipelines.simulate.jobs import Job, analyse_job, job_of
 from pipelines.terminal import printable
 
-_BUNDLED = ("perforated_fe", "perforated_study")
+_BUNDLED = ("perforated_fe", "perforated_study", "holdout_study")
 
 
 @dataclass(frozen=True)
