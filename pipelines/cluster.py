@@ -44,7 +44,7 @@ def on_cluster(scheduler: str, calls: Sequence[Callable[[], Any]], patience: flo
         try:
             _require_same_python(client)
             for address, (fault, _) in client.run(partial(guarded, None)).items():
-                _require_sound(address, fault)
+                _raise_if_faulty(address, fault)
             unsent = iter(range(len(calls)))
             for _ in calls:
                 # A call may carry its tables, so only as many are sent as keep the workers busy.
@@ -53,7 +53,7 @@ def on_cluster(scheduler: str, calls: Sequence[Callable[[], Any]], patience: flo
                     submit(index)
                 index, future = _next(finished, client, patience)
                 fault, result = future.result()
-                _require_sound(f"of {scheduler}", fault)
+                _raise_if_faulty(f"of {scheduler}", fault)
                 del futures[index]
                 failed, value = pickle.loads(result)
                 if failed:
@@ -144,7 +144,7 @@ def _require_same_python(client: Client) -> None:
             raise UserError(f"the worker {address} runs Python {theirs}, and this is {ours}: restart it on {ours}")
 
 
-def _require_sound(worker: str, fault: str) -> None:
+def _raise_if_faulty(worker: str, fault: str) -> None:
     if fault:
         raise UserError(f"the worker {worker} {fault}")
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from pipelines.errors import UserError
 from pipelines.ingest.datasets.discovery import DataSet, discover
-from pipelines.ingest.datasets.overrides import Flags
+from pipelines.ingest.datasets.overrides import DatasetOverrides
 from pipelines.lake.layout import Lake
 from pipelines.lake.remote import lake_at
 from pipelines.settings import RuntimeSettings, Settings, is_remote, load, settings_file
@@ -29,7 +29,7 @@ class Project:
 
     file: Path | None = None
     overrides: dict[str, Any] = field(default_factory=dict)
-    flags: Flags = field(default_factory=Flags)
+    flags: DatasetOverrides = field(default_factory=DatasetOverrides)
     left_out: dict[str, str] = field(default_factory=dict)
 
     @classmethod
@@ -45,7 +45,7 @@ class Project:
     def from_environment(cls) -> Project:
         """The project that `dsmcal ui` handed down, or else this folder's."""
         handed = json.loads(os.environ.get(_VARIABLE, "{}"))
-        flags = Flags(*map(tuple, handed.get("flags", ())))
+        flags = DatasetOverrides(*map(tuple, handed.get("flags", ())))
         return cls(Path(handed["file"]) if handed.get("file") else None, handed.get("overrides", {}), flags)
 
     def environment(self) -> dict[str, str]:
@@ -53,36 +53,36 @@ class Project:
         return {_VARIABLE: json.dumps(handed)}
 
     def load(self) -> tuple[Settings, RuntimeSettings]:
-        settings, site = load(settings_file(self.file))
-        add = tuple(dict.fromkeys([*site.add, *self.overrides.get("add", [])]))
+        settings, runtime = load(settings_file(self.file))
+        add = tuple(dict.fromkeys([*runtime.add, *self.overrides.get("add", [])]))
         overrides: dict[str, Any] = self.overrides | {"add": add}
-        return settings, replace(site, **overrides)
+        return settings, replace(runtime, **overrides)
 
     def sources(self) -> list[DataSet]:
         """The data sets of a run, as they are on disk now."""
-        site = self.site
-        add = [path for path in site.add_paths if str(path) in self.overrides.get("add", []) or not _is_empty(path)]
-        return [source for source in discover(site.raw_path, add, self.flags) if source.name not in self.left_out]
+        runtime = self.runtime
+        add = [path for path in runtime.add_paths if str(path) in self.overrides.get("add", []) or not _is_empty(path)]
+        return [source for source in discover(runtime.raw_path, add, self.flags) if source.name not in self.left_out]
 
     @property
     def settings(self) -> Settings:
         return self.load()[0]
 
     @property
-    def site(self) -> RuntimeSettings:
+    def runtime(self) -> RuntimeSettings:
         return self.load()[1]
 
     @property
     def lake(self) -> Lake:
-        site = self.site
-        return lake_at(site.lake, site.timezone)
+        runtime = self.runtime
+        return lake_at(runtime.lake, runtime.timezone)
 
     @property
     def local_lake(self) -> Lake:
         """The lake, for a command that writes to it."""
-        if is_remote(self.site.lake):
+        if is_remote(self.runtime.lake):
             raise UserError(
-                f"{self.site.lake} can only be read: keep the lake in a folder, and name that address in publish_to"
+                f"{self.runtime.lake} can only be read: keep the lake in a folder, and name that address in publish_to"
             )
         return self.lake
 

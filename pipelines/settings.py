@@ -152,15 +152,15 @@ def load(path: Path | None = None) -> tuple[Settings, RuntimeSettings]:
     try:
         values = tomllib.loads(path.read_text(encoding="utf-8-sig"))
         _require_known(values, Settings, RuntimeSettings)
-        settings, site = (kind(**_typed(kind(), values)) for kind in (Settings, RuntimeSettings))
+        settings, runtime = (kind(**_typed(kind(), values)) for kind in (Settings, RuntimeSettings))
     except (OSError, UnicodeDecodeError, tomllib.TOMLDecodeError, UserError) as error:
         raise UserError(f"settings file {path}: {getattr(error, 'strerror', None) or error}") from None
-    assert isinstance(settings, Settings) and isinstance(site, RuntimeSettings)
+    assert isinstance(settings, Settings) and isinstance(runtime, RuntimeSettings)
     modules = tuple(str(path.parent / name) if name.endswith(".py") else name for name in settings.method_modules)
-    return replace(settings, method_modules=modules), _anchored(site, path.parent)
+    return replace(settings, method_modules=modules), _anchored(runtime, path.parent)
 
 
-def salvage_site(path: Path | None, lake: str | None) -> RuntimeSettings:
+def salvage_runtime_settings(path: Path | None, lake: str | None) -> RuntimeSettings:
     """The settings `lake` and `notify` alone, as far as they can be read, for telling that the rest is faulty."""
     path = settings_file(path)
     values: dict[str, Any] = {}
@@ -169,11 +169,11 @@ def salvage_site(path: Path | None, lake: str | None) -> RuntimeSettings:
             values = _readable_part(path.read_text(encoding="utf-8-sig", errors="replace"))
     if lake is not None:
         values["lake"] = lake
-    site = RuntimeSettings()
+    runtime = RuntimeSettings()
     for name in values.keys() & {"lake", "notify"}:
         with suppress(UserError):
-            site = replace(site, **_typed(site, {name: values[name]}))
-    return _anchored(site, path.parent if path else Path.cwd())
+            runtime = replace(runtime, **_typed(runtime, {name: values[name]}))
+    return _anchored(runtime, path.parent if path else Path.cwd())
 
 
 def _readable_part(text: str) -> dict[str, Any]:
@@ -218,16 +218,16 @@ def _typed(defaults: Settings | RuntimeSettings, values: Mapping[str, Any]) -> d
     return typed
 
 
-def _anchored(site: RuntimeSettings, folder: Path) -> RuntimeSettings:
+def _anchored(runtime: RuntimeSettings, folder: Path) -> RuntimeSettings:
     def absolute(path: str) -> str:
         return path if is_remote(path) else str(folder / Path(path).expanduser())
 
     return replace(
-        site,
-        lake=absolute(site.lake),
-        raw=site.raw and absolute(site.raw),
-        add=tuple(map(absolute, site.add)),
-        publish_to=site.publish_to and absolute(site.publish_to),
+        runtime,
+        lake=absolute(runtime.lake),
+        raw=runtime.raw and absolute(runtime.raw),
+        add=tuple(map(absolute, runtime.add)),
+        publish_to=runtime.publish_to and absolute(runtime.publish_to),
     )
 
 

@@ -70,7 +70,7 @@ class Workers:
     def warm_up(self, modules: Sequence[str]) -> None:
         """Start one of the kept processes now, and have it import these modules."""
         if self._queue is not None and self.count > 1 and not self.are_started:
-            self._queue.submit(partial(_import_for_good, modules))
+            self._queue.submit(partial(_import_and_freeze, modules))
 
     def map(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[tuple[int, Result]]:
         """Yield (index of the task, result) as each finishes. The function must be importable, and tasks picklable.
@@ -199,7 +199,7 @@ def _single_threaded(function: Callable[[Task], Result], task: Task) -> Result:
         return function(task)
 
 
-def _import_for_good(modules: Sequence[str]) -> None:
+def _import_and_freeze(modules: Sequence[str]) -> None:
     """Import modules, and hide them from the garbage collector: they live as long as the process anyway."""
     gc.disable()
     try:

@@ -20,7 +20,7 @@ from benchmarks.rule.set_aside import FE, STUDY, TESTS, is_set_aside
 from dsmcore.methods.registry import built_in_methods
 from pipelines.lake.layout import Lake
 from pipelines.query.recorded import settings_of
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 
 OTHERS = {"dinis_camotim_martins": "Dinis et al.", "landesmann_camotim": "Landesmann and Camotim"}
 LOUGHLAN = "Loughlan 1979"
@@ -110,7 +110,7 @@ def main():
     parser.add_argument("--lake", type=Path, default=Path("data_lake"), help="a run on the whole bundled data")
     snapshot = Lake(parser.parse_args().lake.absolute()).snapshot()
     specimens = snapshot.read("specimens")
-    rows = evidence.ratios_of(SolvedColumns(specimens, snapshot.read("buckling"), settings_of(snapshot)))
+    rows = evidence.ratios_of(SolvedSpecimens(specimens, snapshot.read("buckling"), settings_of(snapshot)))
     rows["set_aside"] = is_set_aside(rows)
     evidence.rewrite(
         {

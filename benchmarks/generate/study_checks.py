@@ -28,7 +28,7 @@ from pipelines.simulate.study.parents import same_model
 from pipelines.simulate.study.quotas import FAMILIES, family_of, section_of
 from pipelines.simulate.study.store import Store
 from pipelines.stages.buckling import elastic_loads
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.predictions import predict
 
 MARKS = "<!-- checks: benchmarks/generate/study_checks.py rewrites this part -->\n", "\n<!-- end of checks -->"
@@ -62,7 +62,7 @@ def solved(design: Design, cache: Path | None) -> pd.DataFrame:
         read = read_path(path)
     assert read.rejects.empty, read.rejects
     buckling = elastic_loads(read.specimens, cache_dir=cache)
-    columns = SolvedColumns(read.specimens, buckling, Settings())
+    columns = SolvedSpecimens(read.specimens, buckling, Settings())
     strengths = predict(columns, ["yr01", "yr02", "yr03", "yr08"]).astype({"id": str, "method": str})
     rows = read.specimens.merge(buckling.drop(columns="dataset"), on="id", validate="1:1")
     return rows.join(strengths.pivot(index="id", columns="method", values="Pn_kN"), on="id").assign(

@@ -13,7 +13,7 @@ from dsmcore import Constant, design_method, global_curve
 from pipelines.scorecard import refit_named, scorecard
 from pipelines.settings import Settings
 from pipelines.stages.buckling import elastic_loads
-from pipelines.stages.features import SolvedColumns, features
+from pipelines.stages.features import SolvedSpecimens, features
 from pipelines.stages.fits import fit
 from pipelines.stages.predictions import predict
 from tests.support.made_up_columns import joined, tables
@@ -34,14 +34,14 @@ def five(c, a, b, k, m, p):
 
 def five_constants(specimens, buckling):
     """Strengths are planted with a scatter of 10 %. The sweeps are left out: their cost does not grow with the rows."""
-    c = SolvedColumns(specimens, buckling, Settings()).arrays
+    c = SolvedSpecimens(specimens, buckling, Settings()).arrays
     P_u = five(c, PLANTED)[""] * np.random.default_rng(0).lognormal(0, 0.1, len(c))
-    columns = SolvedColumns(specimens.assign(P_u_kN=P_u / 1000), buckling, Settings(method_modules=(__name__,)))
+    columns = SolvedSpecimens(specimens.assign(P_u_kN=P_u / 1000), buckling, Settings(method_modules=(__name__,)))
     start = time.process_time()
     fits = fit(columns, only=["five_refit"]).fits
     print(f"five constants, in and out of sample  {time.process_time() - start:5.1f} s")
     print(fits.assign(planted=PLANTED.values())[["term", "planted", "value", "std_error", "folds", "family_folds"]])
-    columns = SolvedColumns(columns.specimens, buckling.assign(I2_mm4=np.nan), columns.settings)  # nothing to sweep
+    columns = SolvedSpecimens(columns.specimens, buckling.assign(I2_mm4=np.nan), columns.settings)  # nothing to sweep
     start = time.process_time()
     scorecard(columns, refit_named("five", columns.settings), elastic_loads)
     print(f"their scorecard, with boosting  {time.process_time() - start:5.1f} s")
@@ -53,8 +53,8 @@ def main(rows):
         tables(rows - rows // 5, sections=sections - sections // 5, perforated=0.975),
         tables(rows // 5, sections=sections // 5, perforated=0.975, section="stiffened_c", seed=1),
     )
-    fit(SolvedColumns(*tables(100), Settings()))  # imports scikit-learn
-    columns = SolvedColumns(*made_up, Settings())
+    fit(SolvedSpecimens(*tables(100), Settings()))  # imports scikit-learn
+    columns = SolvedSpecimens(*made_up, Settings())
     for stage in (features, predict, fit):
         start = time.process_time()
         result = stage(columns)

@@ -12,7 +12,7 @@ from pipelines.ingest.datasets.discovery import discover
 from pipelines.ingest.reader import ingest
 from pipelines.settings import Settings
 from pipelines.stages.buckling import elastic_loads
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.fits import fit
 from pipelines.stages.predictions import predict
 
@@ -38,7 +38,7 @@ def agreement(ours, theirs):
 
 
 def rp10_5(tests, title):
-    rows = with_column(tests, predict(SolvedColumns(tests, elastic_loads(tests), SETTINGS)), "ratio")
+    rows = with_column(tests, predict(SolvedSpecimens(tests, elastic_loads(tests), SETTINGS)), "ratio")
     groups = sorted(rows.groupby(["section", "perforated"]), key=lambda group: -len(group[1]))
     table(
         title,
@@ -64,7 +64,7 @@ def angles(rows):
 
 
 def juing(columns):
-    rows = with_column(columns, predict(SolvedColumns(columns, elastic_loads(columns), SETTINGS)), "Pn_kN")
+    rows = with_column(columns, predict(SolvedSpecimens(columns, elastic_loads(columns), SETTINGS)), "Pn_kN")
     pairs = {"en1993_1_1": "pub_ec3_kN", "bs5950": "pub_bs5950_kN"}
     ratios = {method: (rows[method] / rows[column]).dropna() for method, column in pairs.items()}
     table(
@@ -99,7 +99,7 @@ def further_rules(rows):
 
 
 def fits(specimens, title):
-    fitted = fit(SolvedColumns(specimens, elastic_loads(specimens), SETTINGS))
+    fitted = fit(SolvedSpecimens(specimens, elastic_loads(specimens), SETTINGS))
     ratios = {key: of.dropna() for key, of in fitted.predictions.groupby(["dataset", "method"])["ratio"]}
     rows = fitted.predictions
     beyond = (rows["ratio"].notna() & ~rows["in_scope"]).groupby([rows["dataset"], rows["method"]]).sum()

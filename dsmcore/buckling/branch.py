@@ -39,7 +39,7 @@ CROSSING_GAPS = (0.03, 0.08)
 """Two modes whose stresses differ by less than the first share only cross. From the second on, they truly mix."""
 
 
-class _Solved(NamedTuple):
+class _ModesAtLengths(NamedTuple):
     """One value, or one row, for each length."""
 
     ratio: Floats  # of the branch to the lowest mode
@@ -111,7 +111,7 @@ class Branch:
         return stresses.copy(), mixing * np.interp(gap, CROSSING_GAPS, [0.0, 1.0])
 
     def _follow(self, lengths: Floats) -> tuple[Floats, Floats, Floats]:
-        """The stresses, and the `mixing` and `gap` of `_Solved`. They are kept, so do not change them."""
+        """The stresses, and the `mixing` and `gap` of `_ModesAtLengths`. They are kept, so do not change them."""
         key = lengths.tobytes()
         if key not in self._known:
             stresses, (mixing, gap) = self._curve(lengths), np.zeros((2, len(lengths)))
@@ -123,7 +123,7 @@ class Branch:
             self._known[key] = stresses, mixing, gap
         return self._known[key]
 
-    def _solve(self, lengths: Floats) -> _Solved:
+    def _solve(self, lengths: Floats) -> _ModesAtLengths:
         K, G = pencil(self._terms, lengths)
         root = np.linalg.inv(np.linalg.cholesky(K))
         work = root @ G @ np.swapaxes(root, 1, 2)  # in shapes of unit strain energy
@@ -133,7 +133,7 @@ class Branch:
         weights = np.square(np.maximum(2 * shares / shares.max(axis=1, keepdims=True) - 1, 0.0))
         ratios = np.maximum(np.minimum(stresses, held_stress) / stresses[:, :1], 1.0)
         leading = modes[np.arange(len(lengths)), :, shares.argmax(axis=1)]
-        return _Solved(
+        return _ModesAtLengths(
             ratio=(weights * ratios).sum(axis=1) / weights.sum(axis=1),
             mixing=np.sort(shares, axis=1)[:, -2] / shares.max(axis=1),
             gap=np.abs(np.diff(np.log(np.take_along_axis(stresses, shares.argsort(axis=1)[:, -2:], 1))))[:, 0],

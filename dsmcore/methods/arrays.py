@@ -117,7 +117,7 @@ class ColumnArrays(Quantities):
         if index.ndim > 1:
             raise ValueError("columns are selected by a slice, or by a one-dimensional mask or array of indices")
         selected = object.__new__(ColumnArrays)
-        selected._keep(_Selected(self._values, index))
+        selected._keep(_RowSubset(self._values, index))
         return selected
 
     def replace(self, **quantities: ArrayLike) -> ColumnArrays:
@@ -163,7 +163,7 @@ class ColumnArrays(Quantities):
         return np.divide(numerator, denominator, out=np.zeros(len(self)), where=self.perforated)
 
 
-class _Selected(Mapping[str, NDArray[Any]]):
+class _RowSubset(Mapping[str, NDArray[Any]]):
     """Some rows of each quantity. A rule reads few of the quantities, so each is copied only when it is asked for."""
 
     def __init__(self, whole: Mapping[str, NDArray[Any]], rows: NDArray[np.intp]) -> None:

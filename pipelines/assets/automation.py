@@ -37,13 +37,13 @@ recalibration = dg.define_asset_job(
 )
 
 
-def schedule(site: RuntimeSettings) -> dg.ScheduleDefinition:
+def schedule(runtime: RuntimeSettings) -> dg.ScheduleDefinition:
     return dg.ScheduleDefinition(
         name="weekly_recalibration",
         description="Recalibrates, and tells the addresses of the setting notify if a verdict has changed.",
         job=recalibration,
-        cron_schedule=site.schedule,
-        execution_timezone=site.timezone,
+        cron_schedule=runtime.schedule,
+        execution_timezone=runtime.timezone,
         tags={LAUNCHED_BY: "schedule"},
         default_status=dg.DefaultScheduleStatus.RUNNING,
     )
@@ -69,7 +69,7 @@ class Watch:
 def sensor(project: Project) -> dg.SensorDefinition:
     @dg.sensor(
         job=recalibration,
-        minimum_interval_seconds=max(1, project.site.settle_seconds // 2),
+        minimum_interval_seconds=max(1, project.runtime.settle_seconds // 2),
         default_status=dg.DefaultSensorStatus.RUNNING,
     )
     def raw_files_changed(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
@@ -79,7 +79,7 @@ def sensor(project: Project) -> dg.SensorDefinition:
         before = Watch(**json.loads(context.cursor)) if context.cursor else Watch(state, state, now)
         if published or (published is not None and not context.cursor):
             before = Watch(state if published else "", state, now)
-        watch, launch = before.step(state, now, project.site.settle_seconds)
+        watch, launch = before.step(state, now, project.runtime.settle_seconds)
         context.update_cursor(json.dumps(asdict(watch)))
         if launch:
             return dg.RunRequest(run_key=f"{state}@{watch.since}", tags={LAUNCHED_BY: "sensor"})
@@ -91,7 +91,7 @@ def sensor(project: Project) -> dg.SensorDefinition:
 
 def version_sensor(project: Project) -> dg.SensorDefinition:
     @dg.sensor(
-        minimum_interval_seconds=max(1, project.site.settle_seconds // 3),
+        minimum_interval_seconds=max(1, project.runtime.settle_seconds // 3),
         default_status=dg.DefaultSensorStatus.RUNNING,
     )
     def input_versions(context: dg.SensorEvaluationContext) -> dg.SensorResult | dg.SkipReason:
@@ -111,7 +111,7 @@ def version_sensor(project: Project) -> dg.SensorDefinition:
 def failure_sensor(project: Project) -> dg.SensorDefinition:
     @dg.run_failure_sensor(
         monitored_jobs=[recalibration],
-        minimum_interval_seconds=max(1, project.site.settle_seconds // 2),
+        minimum_interval_seconds=max(1, project.runtime.settle_seconds // 2),
         default_status=dg.DefaultSensorStatus.RUNNING,
     )
     def notify_of_failure(context: dg.RunFailureSensorContext) -> None:
@@ -168,10 +168,10 @@ def _joined_hash(source: DataSet) -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in source.inputs if path.is_file())).hexdigest()
 
 
-def freshness(site: RuntimeSettings) -> dg.FreshnessPolicy:
+def freshness(runtime: RuntimeSettings) -> dg.FreshnessPolicy:
     """A snapshot is overdue an hour after the schedule's longest gap, and fails its policy after two such gaps."""
-    if not is_valid_cron_string(site.schedule):
-        raise UserError(f'the setting schedule, {site.schedule!r}, is no cron string: one reads "0 3 * * 1"')
-    ticks = list(islice(cron_string_iterator(_SOME_YEAR, site.schedule, "UTC"), 200))
+    if not is_valid_cron_string(runtime.schedule):
+        raise UserError(f'the setting schedule, {runtime.schedule!r}, is no cron string: one reads "0 3 * * 1"')
+    ticks = list(islice(cron_string_iterator(_SOME_YEAR, runtime.schedule, "UTC"), 200))
     gap = max(later - earlier for earlier, later in pairwise(ticks))
     return dg.FreshnessPolicy.time_window(fail_window=2 * gap + _SLACK, warn_window=gap + _SLACK)

@@ -21,7 +21,7 @@ STEPS = [declared.step for declared in (READING, *ASSETS)]
 
 def build_definitions(project: Project, started: Workers | None = None) -> dg.Definitions:
     """A run starts workers of its own, unless it is given some that are `started`."""
-    site = project.site
+    runtime = project.runtime
     try:
         sources = project.sources()
     except UserError as error:
@@ -34,10 +34,10 @@ def build_definitions(project: Project, started: Workers | None = None) -> dg.De
             *input_specs(sources),
             ingest_assets(sources),
             *map(assets_of, ASSETS),
-            publish.snapshot_asset(code_version(), automation.freshness(site)),
+            publish.snapshot_asset(code_version(), automation.freshness(runtime)),
         ],
         jobs=[automation.recalibration, simulation.simulation_job(project)],
-        schedules=[automation.schedule(site)],
+        schedules=[automation.schedule(runtime)],
         sensors=[automation.sensor(project), automation.version_sensor(project), automation.failure_sensor(project)],
         resources={
             "settings": SettingsOverrides(),

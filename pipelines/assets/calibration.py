@@ -16,7 +16,7 @@ from pipelines.stages.buckling import elastic_loads
 from pipelines.stages.comparisons import stage as comparisons
 from pipelines.stages.comparisons.limit_state_factors import PROPOSED, factored_shares, limit_state_factors
 from pipelines.stages.comparisons.r949 import r949_methods
-from pipelines.stages.features import SolvedColumns, features
+from pipelines.stages.features import SolvedSpecimens, features
 from pipelines.stages.fits import fit
 from pipelines.stages.partial_factors.stage import CODES, STAND_IN
 from pipelines.stages.phi.bases import bases_of, basis_table
@@ -70,7 +70,7 @@ def solve_buckling(run: Run, specimens: DataFrame) -> DataFrame:
 )
 def derive_features(run: Run, specimens: DataFrame, buckling: DataFrame) -> Tables:
     """Slendernesses and hole factors. The step also prepares what all methods and all statistics start from."""
-    columns = SolvedColumns(specimens, buckling, run.settings)
+    columns = SolvedSpecimens(specimens, buckling, run.settings)
     derived = features(columns)
     return {
         "features": derived,
@@ -90,7 +90,7 @@ def derive_features(run: Run, specimens: DataFrame, buckling: DataFrame) -> Tabl
     partition_by="data_set",
     by_method=True,
 )
-def apply_methods(run: Run, columns: SolvedColumns, varied_inputs: DataFrame) -> Tables:
+def apply_methods(run: Run, columns: SolvedSpecimens, varied_inputs: DataFrame) -> Tables:
     """Every method's strength for every column, its fits in and out of sample, and its sensitivities."""
     unfitted = [id for id in run.methods if not is_fitted(id)]
     supplied = [id for id in unfitted if run.methods[id] == "ratio"]
@@ -201,7 +201,7 @@ def describe_methods(run: Run, sample: Sample) -> Tables:
 
 
 @table_assets("limit_state_factors", group="comparisons", partition_by="data_set", only_methods=PROPOSED)
-def try_limit_state_factors(run: Run, sample: Sample, columns: SolvedColumns) -> DataFrame:
+def try_limit_state_factors(run: Run, sample: Sample, columns: SolvedSpecimens) -> DataFrame:
     """RP10-5's proposal of one φ for each limit state, on this run's data."""
     rows = limit_state_factors(sample, factored_shares(columns), bases_of(run.settings), run.settings)
     return comparisons.named(sample, rows)

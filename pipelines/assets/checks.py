@@ -8,10 +8,10 @@ import pandas as pd
 
 from pipelines.engine.step import Check, Frames
 from pipelines.lake.parquet import violations
-from pipelines.schema.field import Table
+from pipelines.schema.field import TableSchema
 
 
-def checks_of(table: Table) -> list[Check]:
+def checks_of(table: TableSchema) -> list[Check]:
     schema = Check(
         "schema",
         "The columns and types are those declared, no value is infinite, and no key repeats.",
@@ -20,7 +20,7 @@ def checks_of(table: Table) -> list[Check]:
     return [schema, *CHECKS.get(table.name, ())]
 
 
-def _violations(table: Table, frames: Frames) -> list[str]:
+def _violations(table: TableSchema, frames: Frames) -> list[str]:
     return violations(table, frames[table.name])
 
 

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from pipelines.assets.checks import checks_of
 from pipelines.engine.step import Step
-from pipelines.schema.field import Table
+from pipelines.schema.field import TableSchema
 from pipelines.schema.registry import TABLES
 
 Compute = TypeVar("Compute", bound=Callable[..., Any])
@@ -36,7 +36,7 @@ ASSETS: list[TableAssets] = []
 
 
 def table_assets(
-    *outputs: str | Table, group: str, sources: Iterable[str] = (), **how: Any
+    *outputs: str | TableSchema, group: str, sources: Iterable[str] = (), **how: Any
 ) -> Callable[[Compute], Compute]:
     """Declare a function as a step of the run, and add it to `ASSETS`.
 
@@ -54,7 +54,7 @@ def table_assets(
     return declare
 
 
-def checked_step(compute: Callable[..., Any], outputs: Iterable[str | Table], **how: Any) -> Step:
+def checked_step(compute: Callable[..., Any], outputs: Iterable[str | TableSchema], **how: Any) -> Step:
     """A step whose tables have their blocking checks."""
     tables = tuple(TABLES[output] if isinstance(output, str) else output for output in outputs)
     return Step(compute, tables, checks={table.name: checks_of(table) for table in tables}, **how)

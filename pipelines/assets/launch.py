@@ -38,7 +38,7 @@ def recalibrate(project: Project, accept_loss: bool = False) -> Snapshot:
                     for message in [*current.origin["warnings"], *stray_warnings(project)]:
                         say(f"warning: {message}")
                     return current
-        with Workers(project.site.workers, project.site.scheduler).kept(helping=True) as workers:
+        with Workers(project.runtime.workers, project.runtime.scheduler).kept(helping=True) as workers:
             warm_up(workers, project.sources())
             with _gc_frozen():
                 from pipelines.assets.execution import execute  # Dagster and the steps take seconds to import

@@ -7,7 +7,7 @@ the UI then shows the tables that it comes from, and no guess.
 from collections.abc import Sequence
 
 from pipelines.columns import HOLE_COLUMNS, SHAPE_COLUMNS
-from pipelines.schema.field import Table
+from pipelines.schema.field import TableSchema
 from pipelines.schema.registry import TABLES
 
 Origins = list[tuple[str, str]]
@@ -60,7 +60,7 @@ _ORIGINS: dict[str, dict[str, Origins]] = {
 }
 
 
-def column_origins(table: Table, upstream: Sequence[str]) -> dict[str, Origins]:
+def column_origins(table: TableSchema, upstream: Sequence[str]) -> dict[str, Origins]:
     """The declared origins of a table's columns, among the tables `upstream` that its step takes."""
     known = {(name, column) for name in upstream if name in TABLES for column in TABLES[name].columns}
     declared = _ORIGINS.get(table.name, {})

@@ -15,7 +15,7 @@ from pipelines.engine.table_files import fields_of
 from pipelines.lake import cached_tables
 from pipelines.lake.layout import Snapshot
 from pipelines.lake.partitions import PARTITION_KEYS
-from pipelines.schema.field import Field, Table
+from pipelines.schema.field import Field, TableSchema
 from pipelines.schema.registry import TABLES
 from pipelines.terminal import as_text
 
@@ -24,7 +24,7 @@ _PREVIEW_ROWS = 8
 _AWAITING = "by the first snapshot after this; the tab Events names it"
 
 
-def declared(table: Table, upstream: Sequence[str] = ()) -> dict[str, Any]:
+def declared(table: TableSchema, upstream: Sequence[str] = ()) -> dict[str, Any]:
     """What is known before any run. `upstream` are the tables that it is computed from."""
     shown: dict[str, Any] = {"dagster/column_schema": column_schema(table.fields)}
     origins = column_origins(table, upstream)
@@ -38,7 +38,9 @@ def declared(table: Table, upstream: Sequence[str] = ()) -> dict[str, Any]:
     return shown
 
 
-def materialized(engine: Engine, table: Table, upstream: Sequence[str], current: Snapshot | None) -> dict[str, Any]:
+def materialized(
+    engine: Engine, table: TableSchema, upstream: Sequence[str], current: Snapshot | None
+) -> dict[str, Any]:
     stored, results = engine.cached(table.name), engine.results_of(table.name)
     shown = declared(table, upstream) | {
         "dagster/row_count": sum(part.rows for part in stored),

@@ -79,7 +79,7 @@ def _publish(session: Session, run_id: str, accept_loss: bool) -> tuple[Snapshot
     def approve(new: Snapshot) -> None:
         if building.previous is None:
             return
-        losses.extend(find_losses(building.previous, new, session.site, session.launched_by in DAEMON))
+        losses.extend(find_losses(building.previous, new, session.runtime, session.launched_by in DAEMON))
         if losses and not accept_loss:
             raise LossRefused(losses)
         for loss in losses:
@@ -90,7 +90,7 @@ def _publish(session: Session, run_id: str, accept_loss: bool) -> tuple[Snapshot
 
     record_places(building.folder, engine.sources, engine.lake)
     return publish(
-        engine, building, session.launched_by, run_id, session.site.keep_snapshots, approve, session.files
+        engine, building, session.launched_by, run_id, session.runtime.keep_snapshots, approve, session.files
     ), losses
 
 

@@ -55,7 +55,7 @@ class Session:
     engine: Engine
     transaction: Transaction
     project: Project
-    site: RuntimeSettings
+    runtime: RuntimeSettings
     launched_by: str
     history: Path
     files: TableFiles
@@ -93,14 +93,14 @@ def run_resource(project: Project, steps: Sequence[Step], started: Workers | Non
                 instance.report_run_failed(killed, "The process was killed. A later run cleared its remains.")
             if building.abandoned:
                 report_killed_run(project, building.abandoned, warn)
-            from_file, site = project.load()
+            from_file, runtime = project.load()
             chosen = without_strays(project) if launched_by in DAEMON else project
             for message in stray_warnings(chosen):
                 warn(message)
             settings, sources = context.resources.settings.over(from_file), chosen.sources()
             bases_of(settings)  # a faulty basis, like a faulty method module, fails the run before any work
             is_whole = not context.run.asset_selection and not context.run.parent_run_id
-            own_workers = Workers(site.workers, site.scheduler).kept(helping=True)
+            own_workers = Workers(runtime.workers, runtime.scheduler).kept(helping=True)
             with closing(started) if started else own_workers as workers:
                 engine = Engine(steps, settings, sources, lake, workers, tell, warn, progress, look_ahead=is_whole)
                 files = TableFiles(engine, building)
@@ -108,7 +108,7 @@ def run_resource(project: Project, steps: Sequence[Step], started: Workers | Non
                     engine.after_step = files.start_large
                 for event in new_versions(instance, versions_with_strays(chosen, engine.versions), settings):
                     instance.report_runless_asset_event(event)
-                prune_history(instance, lake, site.keep_history)
-                yield Session(engine, building, chosen, site, launched_by, Path(instance.root_directory), files)
+                prune_history(instance, lake, runtime.keep_history)
+                yield Session(engine, building, chosen, runtime, launched_by, Path(instance.root_directory), files)
 
     return run

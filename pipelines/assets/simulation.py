@@ -30,8 +30,8 @@ def simulation_job(project: Project) -> dg.JobDefinition:
         """Analyse each column of a table to collapse, and write the results as a data set."""
         from pipelines.simulate.run import simulate
 
-        site = project.site
-        workers = Workers(site.workers, site.scheduler)
+        runtime = project.runtime
+        workers = Workers(runtime.workers, runtime.scheduler)
         simulate(Path(config.file), Path(config.out), workers, lambda n, of: context.log.info(f"{n:,} of {of:,}"))
         context.log_event(dg.AssetMaterialization(SIMULATED, metadata={"folder": dg.MetadataValue.path(config.out)}))
 

@@ -12,7 +12,7 @@ from pipelines.assets.inputs import DATA_SETS, SETTINGS
 from pipelines.assets.io_manager import IO_MANAGER
 from pipelines.assets.resources import Session
 from pipelines.engine.step import ChecksFailed
-from pipelines.schema.field import Table
+from pipelines.schema.field import TableSchema
 
 
 def assets_of(declared: TableAssets, after: Callable[[Session], None] | None = None) -> dg.AssetsDefinition:
@@ -65,7 +65,7 @@ def assets_of(declared: TableAssets, after: Callable[[Session], None] | None = N
     return assets
 
 
-def _spec(table: Table, declared: TableAssets, deps: Sequence[dg.AssetKey | str]) -> dg.AssetSpec:
+def _spec(table: TableSchema, declared: TableAssets, deps: Sequence[dg.AssetKey | str]) -> dg.AssetSpec:
     return dg.AssetSpec(
         table.name,
         deps=deps,

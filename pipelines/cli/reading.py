@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from pipelines.ingest.datasets.overrides import Flags
+from pipelines.ingest.datasets.overrides import DatasetOverrides
 
 SheetOption = Annotated[
     list[str] | None, typer.Option("--sheet", metavar="NAME", help="The workbook's sheet to read. May be repeated.")
@@ -19,5 +19,5 @@ AliasOption = Annotated[
 ]
 
 
-def flags_of(sheet: list[str] | None, values: list[str] | None, alias: list[str] | None) -> Flags:
-    return Flags(tuple(sheet or ()), tuple(values or ()), tuple(alias or ()))
+def flags_of(sheet: list[str] | None, values: list[str] | None, alias: list[str] | None) -> DatasetOverrides:
+    return DatasetOverrides(tuple(sheet or ()), tuple(values or ()), tuple(alias or ()))

@@ -1,1 +1,1 @@
-"""Finds which pieces of a run's tables are missing, computes those, and assembles a snapshot, without Dagster."""
+"""The build cache: computes the results of a run that are not stored yet, and assembles a snapshot. No Dagster."""

@@ -25,18 +25,18 @@ from pipelines.schema.field import Field
 
 
 @dataclass(frozen=True)
-class _Reading:
+class _ReaderOutput:
     """What the reader gave. `asked_for_rules` says that the tables depend on the ids of the user's methods."""
 
     tables: Ingested
     asked_for_rules: bool
 
 
-def read_data_sets(given: tuple[Sequence[DataSet], Sequence[str]]) -> _Reading:
+def read_data_sets(given: tuple[Sequence[DataSet], Sequence[str]]) -> _ReaderOutput:
     """Read every data set, and account for each of its rows."""
     sources, own_rules = given
     rules = cache(lambda: list(own_rules))
-    return _Reading(ingest(sources, rules), asked_for_rules=rules.cache_info().currsize > 0)
+    return _ReaderOutput(ingest(sources, rules), asked_for_rules=rules.cache_info().currsize > 0)
 
 
 def find_results(engine: Engine, step: Step) -> list[CachedResult]:
@@ -84,7 +84,9 @@ def _clash(results: Sequence[CachedResult]) -> bool:
     return len(kinds) > len({name.casefold() for name, _ in kinds})
 
 
-def _result(engine: Engine, step: Step, source: DataSet, known: object, read: Callable[[], _Reading]) -> CachedResult:
+def _result(
+    engine: Engine, step: Step, source: DataSet, known: object, read: Callable[[], _ReaderOutput]
+) -> CachedResult:
     """One data set's stored result for what is `known` of it, or a new one."""
     key = digest(step.code_version, source.name, known)
     own_rules = digest(engine.own.ids)

@@ -17,7 +17,7 @@ from pipelines import digests
 from pipelines.engine.inputs import environment_digest
 from pipelines.errors import UserError
 from pipelines.lake.cached_tables import Where
-from pipelines.schema.field import Table
+from pipelines.schema.field import TableSchema
 from pipelines.settings import Settings
 from pipelines.workers import Workers
 
@@ -90,7 +90,7 @@ class Step:
     """
 
     compute: Callable[..., Any]
-    tables: tuple[Table, ...]
+    tables: tuple[TableSchema, ...]
     internal: tuple[str, ...] = ()
     partition_by: PartitionBy = None
     by_method: bool = False

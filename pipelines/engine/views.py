@@ -19,7 +19,7 @@ from pipelines.lake import cached_tables
 from pipelines.lake.cached_tables import Where
 from pipelines.lake.result_cache import CachedTable, Scope
 from pipelines.settings import Settings
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.phi.frames import caveats_of
 from pipelines.stages.phi.model_error import with_model_error
 from pipelines.stages.phi.samples import PREDICTION_COLUMNS, Sample
@@ -40,7 +40,7 @@ def table_view(tables: Tables, scope: Scope, columns: tuple[str, ...] | None, wh
     return frame[frame["method"].isin(scope.methods)].reset_index(drop=True)
 
 
-def columns_view(inputs: Inputs, settings: Settings) -> SolvedColumns:
+def columns_view(inputs: Inputs, settings: Settings) -> SolvedSpecimens:
     """One data set's columns, as methods take them."""
     columns = copy.copy(_columns(inputs["specimens"], inputs["method_inputs"]))
     columns.settings = settings
@@ -48,9 +48,9 @@ def columns_view(inputs: Inputs, settings: Settings) -> SolvedColumns:
 
 
 @lru_cache(1)
-def _columns(specimens: Tables, method_inputs: Tables) -> SolvedColumns:
+def _columns(specimens: Tables, method_inputs: Tables) -> SolvedSpecimens:
     rows = cached_tables.read(specimens, _SPECIMEN_COLUMNS)
-    columns = SolvedColumns.restored(rows, cached_tables.read(method_inputs), Settings())
+    columns = SolvedSpecimens.restored(rows, cached_tables.read(method_inputs), Settings())
     if len(rows) >= memory.LARGE:
         memory.release_unused()
     return columns

@@ -15,7 +15,7 @@ from pipelines.explain import loads
 from pipelines.explain.working import Line, limits, working
 from pipelines.settings import Settings
 from pipelines.stages.common.loading import load_methods, plain_errors
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.fits import fit
 from pipelines.stages.predictions import method_table, predict
 from pipelines.stages.predictions.stage import require_known
@@ -92,17 +92,17 @@ def sheet_of(
 
 def _predicted(
     specimens: pd.DataFrame, at: int, solve: Solve, settings: Settings, method: str, origin: str
-) -> tuple[SolvedColumns, Method | None, pd.Series]:
+) -> tuple[SolvedSpecimens, Method | None, pd.Series]:
     """The one column, the method that gives its strength (a ratio has none), and its row of `predictions`."""
     one = specimens.iloc[[at]].reset_index(drop=True)
     if origin in ("fitted", "cross_validated"):
-        every = SolvedColumns(specimens, solve(specimens), settings)
+        every = SolvedSpecimens(specimens, solve(specimens), settings)
         fitted, rows = fit(every, only=[method]), np.flatnonzero(every.specimen_rows == at)
         result = fitted.predictions[fitted.predictions["method"] == method].iloc[at]
-        return SolvedColumns(one, every.buckling.iloc[rows], settings), fitted.rules[method](rows), result
-    columns = SolvedColumns(one, solve(one), settings)
+        return SolvedSpecimens(one, every.buckling.iloc[rows], settings), fitted.rules[method](rows), result
+    columns = SolvedSpecimens(one, solve(one), settings)
     if origin == "ratio":  # which this row may lack
-        return columns, None, predict(SolvedColumns(specimens, columns.buckling, settings), [method]).iloc[at]
+        return columns, None, predict(SolvedSpecimens(specimens, columns.buckling, settings), [method]).iloc[at]
     return columns, load_methods(settings.method_modules)[method], predict(columns, [method]).iloc[0]
 
 
@@ -125,7 +125,7 @@ def _doubts(notices: pd.DataFrame, row: loads.Row) -> list[Line]:
     return [Line(level, remark=text, stressed=level == "warning") for level, text in said[["level", "message"]].values]
 
 
-def _strengths(rule: Method, columns: SolvedColumns, result: pd.Series, units: Units) -> list[Line]:
+def _strengths(rule: Method, columns: SolvedSpecimens, result: pd.Series, units: Units) -> list[Line]:
     if pd.isna(result["Pn_kN"]):
         return []
     lines = [

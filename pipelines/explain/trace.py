@@ -136,7 +136,7 @@ class _Tracer:
 
 
 @dataclass
-class _Part:
+class _OpenStatement:
     gives: ast.expr | str | None
     place: Span
     formula: Formula
@@ -152,8 +152,8 @@ class _Call:
             tracer.sources[code.co_filename] = source_of(code, frame.f_globals)
         self.source = tracer.sources[code.co_filename]
         self.statement: ast.stmt | None = None
-        self.parts: list[_Part] = []
-        self.closed: list[_Part] = []
+        self.parts: list[_OpenStatement] = []
+        self.closed: list[_OpenStatement] = []
         self.arguments = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
         given = [(name, numbers_in(frame.f_locals.get(name))) for name in self.arguments if name != "self"]
         self.step = TracedStep(
@@ -217,7 +217,7 @@ class _Call:
                     )
                     if len(left) == len(right) == len(met) == 1:
                         step.compared.append((left[0], sign(test, bool(met[0].value)), right[0], bool(met[0].value)))
-            self.parts.append(_Part(gives, span(node), formula, step))
+            self.parts.append(_OpenStatement(gives, span(node), formula, step))
 
     def _close(self, result: Any) -> None:
         for part in self.parts:

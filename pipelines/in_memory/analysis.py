@@ -14,7 +14,7 @@ from pipelines.settings import Settings
 from pipelines.stages import fits, predictions
 from pipelines.stages.buckling import elastic_loads
 from pipelines.stages.buckling.solving import Progress
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.predictions.limit_states import with_limit_states
 from pipelines.workers import Workers
 
@@ -44,9 +44,9 @@ class Analysis:
         return self._elastic_loads(self.specimens, self.progress)
 
     @cached_property
-    def solved(self) -> SolvedColumns:
+    def solved(self) -> SolvedSpecimens:
         """The specimens and their loads, as the arrays that design methods take."""
-        return SolvedColumns(self.specimens, self.buckling, self.settings)
+        return SolvedSpecimens(self.specimens, self.buckling, self.settings)
 
     def strengths(self, methods: Sequence[str] = ()) -> pd.DataFrame:
         """The table `predictions` with each limit state's strength, by the methods named or all that need no fit."""

@@ -10,7 +10,7 @@ from pipelines.errors import UserError
 from pipelines.fields.inputs import INPUTS
 from pipelines.ingest.datasets.config import FIELD_LISTS, FILE_NAME, FORMAT_VERSION
 from pipelines.ingest.datasets.discovery import DataSet, discover
-from pipelines.ingest.datasets.overrides import Flags
+from pipelines.ingest.datasets.overrides import DatasetOverrides
 from pipelines.ingest.formats.detect import read_bytes, read_raw_tables, unpacked
 from pipelines.ingest.mapping import suggestions
 from pipelines.ingest.mapping.column_map import ColumnMap, map_columns
@@ -21,7 +21,7 @@ from pipelines.ingest.raw_table.table import RawColumn, RawTable
 _NEEDED = ("section", "H", "B", "t", "L", "ends", "fy")
 
 
-def write_starter(path: Path, flags: Flags) -> Path:
+def write_starter(path: Path, flags: DatasetOverrides) -> Path:
     """Write a first dataset.toml beside a table, even one that is refused. An existing one is never replaced."""
     path = path.expanduser()
     datasets = discover(path, flags=flags)

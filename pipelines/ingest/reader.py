@@ -18,7 +18,7 @@ from pipelines.fields.inputs import INPUTS, OWN_LOADS
 from pipelines.fields.text import safe_name
 from pipelines.ingest.datasets.config import DatasetConfig, config_of, model_error_columns
 from pipelines.ingest.datasets.discovery import DataSet, discover
-from pipelines.ingest.datasets.overrides import Flags
+from pipelines.ingest.datasets.overrides import DatasetOverrides
 from pipelines.ingest.extra_columns import ExtraColumns, Rules, named_as_rules
 from pipelines.ingest.formats.detect import read_bytes, unpacked
 from pipelines.ingest.formats.shards import raw_tables_of
@@ -80,7 +80,7 @@ class _ParsedTable:
     gross: NDArray[np.float64]
 
 
-def read_path(path: Path, flags: Flags | None = None, rules: Rules = tuple) -> Ingested:
+def read_path(path: Path, flags: DatasetOverrides | None = None, rules: Rules = tuple) -> Ingested:
     """Read one file or folder by itself, as a run would."""
     return ingest(discover(path, flags=flags), rules)
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from pipelines.frames import TEXT
 from pipelines.ingest.parsing.values import Values
-from pipelines.schema.field import Field, Table
+from pipelines.schema.field import Field, TableSchema
 
 _DTYPES = {"text": TEXT, "float": np.dtype(float), "int": pd.Int64Dtype(), "bool": pd.BooleanDtype()}
 
@@ -48,7 +48,7 @@ def series_of(field: Field, parts: Sequence[Values]) -> pd.Series:
     return pd.Series(column, dtype=field.type if plain else _DTYPES[field.type])
 
 
-def frame_of(table: Table, rows: list[dict[str, Any]]) -> pd.DataFrame:
+def frame_of(table: TableSchema, rows: list[dict[str, Any]]) -> pd.DataFrame:
     """A table from its rows, with the schema's types."""
     return pd.DataFrame(
         {f.name: pd.Series([row.get(f.name) for row in rows], dtype=_DTYPES[f.type]) for f in table.fields}

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pipelines.frames import TEXT
-from pipelines.schema.field import Field, Table, Type
+from pipelines.schema.field import Field, TableSchema, Type
 
 _CODED = pa.dictionary(pa.int32(), pa.string())
 _GROUPED_BY = ("dataset", "method")
@@ -25,7 +25,7 @@ _ARROW = {
 }
 
 
-def violations(table: Table, frame: pd.DataFrame) -> list[str]:
+def violations(table: TableSchema, frame: pd.DataFrame) -> list[str]:
     """Every way in which the frame is not the table that was declared."""
     declared = set(table.columns)
     extra = [name for name in frame.columns.tolist() if name not in declared] if table.open_ended else []

@@ -14,7 +14,7 @@ import pandas as pd
 
 from pipelines.errors import UserError
 from pipelines.in_memory.analysis import Analysis
-from pipelines.ingest.datasets.overrides import Flags
+from pipelines.ingest.datasets.overrides import DatasetOverrides
 from pipelines.ingest.reader import Ingested, read_frame, read_path
 from pipelines.ingest.summary import findings_table, summary_lines
 from pipelines.settings import Settings, changed, load
@@ -118,7 +118,7 @@ def read(
         given = dict(values or {})
         if kind:
             given["kind"] = kind
-        flags = Flags((sheet,) if sheet else (), _as_flags(given), _as_flags(aliases or {}))
+        flags = DatasetOverrides((sheet,) if sheet else (), _as_flags(given), _as_flags(aliases or {}))
         found = read_path(Path(source), flags, own_rules(chosen))
     else:
         raise UserError(f"give a DataFrame or the path of a file, not a {type(source).__name__}")

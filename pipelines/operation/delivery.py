@@ -20,17 +20,17 @@ def deliver(project: Project, tell: Callable[[str], None], warn: Callable[[str],
     Raises:
         UserError: The report or the copy failed. The snapshot stays published, and the next run tries again.
     """
-    site, lake = project.site, project.lake
+    runtime, lake = project.runtime, project.lake
     snapshot = lake.snapshot()
     try:
-        if site.report or site.publish_to:
+        if runtime.report or runtime.publish_to:
             _write_report(lake, snapshot, tell)
         _retire_reports(lake)
-        if site.publish_to:
+        if runtime.publish_to:
             from pipelines.lake.mirror import mirror
 
-            mirror(lake, site.publish_to, warn)
-            tell(f"Run {snapshot.name} is at {site.publish_to}")
+            mirror(lake, runtime.publish_to, warn)
+            tell(f"Run {snapshot.name} is at {runtime.publish_to}")
     except (UserError, OSError) as error:
         raise UserError(
             f"run {snapshot.name} is published in the lake, but was not delivered, so the next run will try again. "

@@ -55,14 +55,14 @@ def dropped_data_sets(old: Snapshot, new: Snapshot) -> list[str]:
     return sorted(name for name in gone if before[name] not in newcomers)
 
 
-def find_losses(old: Snapshot, new: Snapshot, site: RuntimeSettings, from_daemon: bool) -> list[str]:
+def find_losses(old: Snapshot, new: Snapshot, runtime: RuntimeSettings, from_daemon: bool) -> list[str]:
     """A description of each data set that has vanished although it is still configured, or has lost most of its ratios.
 
     The daemon cannot know what flags the last command had, so for it every data set of `old` counts as configured.
     """
     losses = []
-    places = _places(old, Path(site.lake))
-    configured = [site.raw_path or bundled_dir(), *site.add_paths]
+    places = _places(old, Path(runtime.lake))
+    configured = [runtime.raw_path or bundled_dir(), *runtime.add_paths]
     for name in dropped_data_sets(old, new):
         place = places.get(name)
         if place and any(place.is_relative_to(os.path.normpath(path)) for path in configured):

@@ -15,7 +15,7 @@ from pipelines.lake.layout import Lake, Snapshot
 from pipelines.operation.outbox import Message, outbox_of, send
 from pipelines.operation.strays import stray_warnings
 from pipelines.project import Project
-from pipelines.settings import RuntimeSettings, is_remote, salvage_site
+from pipelines.settings import RuntimeSettings, is_remote, salvage_runtime_settings
 from pipelines.terminal import printable
 
 Warn = Callable[[str], None]
@@ -29,8 +29,8 @@ _KEY = (
 
 def report_changes(project: Project, snapshot: Snapshot, warn: Warn) -> None:
     """Tell of a changed verdict or a move of the code's rule since the last run told of, and send what still waits."""
-    site = project.site
-    addresses = site.notify_addresses()
+    runtime = project.runtime
+    addresses = runtime.notify_addresses()
     with outbox_of(project.lake, addresses, warn) as outbox:
         if addresses:
             outbox.had_addresses = True
@@ -38,7 +38,7 @@ def report_changes(project: Project, snapshot: Snapshot, warn: Warn) -> None:
             return  # a run by hand may lack the service's addresses, so the next run that has them tells
         if addresses and outbox.last_run != snapshot.name:
             changes = changes_in(snapshot, since=outbox.last_run)
-            title = _title(changes, site.notify_phi_change) if changes else None
+            title = _title(changes, runtime.notify_phi_change) if changes else None
             if changes and title:
                 body = [changes.text(), *stray_warnings(project), *_caveats(snapshot, changes), _KEY]
                 outbox.waiting.append(Message(printable(title), _body(*body, _whereabouts(project)), "warning"))
@@ -47,20 +47,20 @@ def report_changes(project: Project, snapshot: Snapshot, warn: Warn) -> None:
 
 def report_failure(project: Project, cause: str, run_id: str | None, warn: Warn) -> None:
     """Tell that a run failed, once for each `run_id`. This works even if the settings file is what is wrong."""
-    site = salvage_site(project.file, project.overrides.get("lake"))
-    if site.notify_addresses():
-        message = _failure_message("a run failed", "A recalibration failed.", cause, site)
-        if not _send_once(message, run_id, site, warn):  # the lake is out of reach, which may be why the run failed
-            send([message], site.notify_addresses(), warn)
+    runtime = salvage_runtime_settings(project.file, project.overrides.get("lake"))
+    if runtime.notify_addresses():
+        message = _failure_message("a run failed", "A recalibration failed.", cause, runtime)
+        if not _send_once(message, run_id, runtime, warn):  # the lake is out of reach, which may be why the run failed
+            send([message], runtime.notify_addresses(), warn)
 
 
 def report_failed_start(project: Project, cause: str, warn: Warn) -> None:
     """Tell that the service cannot start. systemd tries again and again, so each cause is told once a day."""
-    site = salvage_site(project.file, project.overrides.get("lake"))
-    if site.notify_addresses():
+    runtime = salvage_runtime_settings(project.file, project.overrides.get("lake"))
+    if runtime.notify_addresses():
         what = "`dsmcal ui` cannot start, so no recalibration will run until this is mended."
-        message = _failure_message("the service cannot start", what, cause, site)
-        _send_once(message, digest(cause, datetime.now(UTC).date().isoformat()), site, warn)
+        message = _failure_message("the service cannot start", what, cause, runtime)
+        _send_once(message, digest(cause, datetime.now(UTC).date().isoformat()), runtime, warn)
 
 
 def report_killed_run(project: Project, run_id: str, warn: Warn) -> None:
@@ -82,26 +82,26 @@ def failures_reported(project: Project, warn: Warn) -> Iterator[None]:
         raise
 
 
-def _failure_message(title: str, what: str, cause: str, site: RuntimeSettings) -> Message:
+def _failure_message(title: str, what: str, cause: str, runtime: RuntimeSettings) -> Message:
     if len(cause) > _LONGEST_CAUSE:
         cause = cause[:_LONGEST_CAUSE] + " …"
     body = _body(
         f"{what} This was noticed at {datetime.now(UTC):%Y-%m-%d %H:%M} UTC.",
         f"Cause: {cause}",
-        _current_run(Lake(Path(site.lake))),
-        f"The lake is {site.lake} on {platform.node()}.",
+        _current_run(Lake(Path(runtime.lake))),
+        f"The lake is {runtime.lake} on {platform.node()}.",
     )
     return Message(f"dsmcal: {title}", body, "failure")
 
 
-def _send_once(message: Message, key: str | None, site: RuntimeSettings, warn: Warn) -> bool:
+def _send_once(message: Message, key: str | None, runtime: RuntimeSettings, warn: Warn) -> bool:
     """Send a failure through the outbox, unless one with this key went before. False if there can be no outbox."""
-    if is_remote(site.lake):
+    if is_remote(runtime.lake):
         return False
-    lake = Lake(Path(site.lake))
+    lake = Lake(Path(runtime.lake))
     try:
         lake.root.mkdir(parents=True, exist_ok=True)
-        with outbox_of(lake, site.notify_addresses(), warn) as outbox:
+        with outbox_of(lake, runtime.notify_addresses(), warn) as outbox:
             if key not in outbox.failures:
                 outbox.waiting.append(message)
                 if key is not None:
@@ -132,9 +132,9 @@ def _caveats(snapshot: Snapshot, changes: Changes) -> list[str]:
 
 
 def _whereabouts(project: Project) -> str:
-    site = project.site
-    text = f"The lake is {site.lake} on {platform.node()}. There, `dsmcal diff` and `dsmcal report` give the detail."
-    return f"{text} Results are published to {site.publish_to}" if site.publish_to else text
+    runtime = project.runtime
+    text = f"The lake is {runtime.lake} on {platform.node()}. There, `dsmcal diff` and `dsmcal report` give the detail."
+    return f"{text} Results are published to {runtime.publish_to}" if runtime.publish_to else text
 
 
 def _current_run(lake: Lake) -> str:

@@ -18,9 +18,9 @@ def without_strays(project: Project) -> Project:
     with suppress(DamagedSnapshot):
         current = project.lake.current()
         known = current.run["input_hashes"] if current else {}
-    settings, site = project.load()
+    settings, runtime = project.load()
     sources = project.sources()
-    paths = [path for path in (site.raw_path, *site.add_paths) if path is not None]
+    paths = [path for path in (runtime.raw_path, *runtime.add_paths) if path is not None]
     new = [source for source in sources if source.name not in known and _was_dropped_in(source, paths)]
     if not new:
         return project

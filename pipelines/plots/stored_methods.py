@@ -15,7 +15,7 @@ from pipelines.errors import UserError
 from pipelines.lake.layout import Snapshot
 from pipelines.query.recorded import settings_of
 from pipelines.schema.fits import fit_of, rule_of
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.fits.factor import FactorRefit
 from pipelines.stages.fits.refit import Refit
 from pipelines.stages.fits.rule import RuleRefit
@@ -24,12 +24,12 @@ from pipelines.stages.fits.stage import refits_of
 Rule = Callable[[ColumnArrays], Strengths]
 
 
-def stored_columns(snapshot: Snapshot, datasets: Collection[str]) -> SolvedColumns:
+def stored_columns(snapshot: Snapshot, datasets: Collection[str]) -> SolvedSpecimens:
     """The specimens of these data sets with the elastic loads that the snapshot holds."""
     specimens, buckling = (snapshot.read(table) for table in ("specimens", "buckling"))
     specimens = specimens[specimens["dataset"].isin(datasets)].reset_index(drop=True)
     buckling = buckling[buckling["dataset"].isin(datasets)].reset_index(drop=True)
-    return SolvedColumns(specimens, buckling, settings_of(snapshot))
+    return SolvedSpecimens(specimens, buckling, settings_of(snapshot))
 
 
 def stored_rule(snapshot: Snapshot, id: str, origin: str, dataset: str, methods: Mapping[str, Method]) -> Rule:

@@ -12,7 +12,7 @@ from pipelines.lake import sql
 from pipelines.lake.layout import Snapshot
 from pipelines.query.recorded import settings_of
 from pipelines.stages.common.tables import positions
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.phi.populations import POPULATIONS, PROPOSED_LIMITS
 
 PREFIX = "_population_"
@@ -64,7 +64,7 @@ def _within(snapshot: Snapshot, limits: str, rows: pd.DataFrame) -> NDArray[np.b
     """No table stores who is within RP10-5's proposed limits, so they are checked again."""
     specimens, buckling = snapshot.read("specimens"), snapshot.read("buckling")
     buckling = buckling[buckling["dataset"].isin(rows["dataset"].unique())].reset_index(drop=True)
-    solved = SolvedColumns(specimens, buckling, settings_of(snapshot))
+    solved = SolvedSpecimens(specimens, buckling, settings_of(snapshot))
     inside = np.zeros(len(specimens), dtype=bool)
     inside[solved.specimen_rows] = within(solved.arrays, PROPOSED_LIMITS[limits])
     return inside[positions(specimens, rows)]

@@ -19,7 +19,7 @@ _DATA_SETS = """
 
 
 @dataclass(frozen=True)
-class _DataSet:
+class _DataSetFacts:
     name: str
     kind: str | None
     caveat: str | None
@@ -40,7 +40,7 @@ def remarks_on(snapshot: Snapshot, text: str, shown: Collection[str] | None) -> 
     if words.isdisjoint((with_phi - {"bases"}) | _MACROS):
         return []
     with sql.connect(snapshot, ["datasets", "specimens"]) as connection:
-        every = [_DataSet(*row) for row in connection.execute(_DATA_SETS).fetchall()]
+        every = [_DataSetFacts(*row) for row in connection.execute(_DATA_SETS).fetchall()]
     if shown is None:
         shown = _named_in(text)
     selected = [data for data in every if shown is None or data.is_among(shown)]
@@ -56,7 +56,7 @@ def _named_in(text: str) -> set[str] | None:
     return set(re.findall(r"'([^']*)'", " ".join(lists))) or None
 
 
-def _doubts(text: str, words: set[str], selected: list[_DataSet]) -> Iterator[str]:
+def _doubts(text: str, words: set[str], selected: list[_DataSetFacts]) -> Iterator[str]:
     """The usual ways to a φ that means nothing."""
     with_angles = ", ".join(data.name for data in selected if data.has_angles_and_others)
     if with_angles and re.search(r"\bsection\s*=\s*'all'", text, re.IGNORECASE):

@@ -2,7 +2,7 @@
 
 from dsmcore.quantities import SOLVED, UNIT_OF, column_name, table_unit
 from pipelines.schema.common import DATASET, ID
-from pipelines.schema.field import Field, Table, Type
+from pipelines.schema.field import Field, TableSchema, Type
 
 
 def _field(name: str) -> Field:
@@ -10,7 +10,7 @@ def _field(name: str) -> Field:
     return Field(column_name(name), kind, table_unit(name)[0], SOLVED[name].description)
 
 
-BUCKLING = Table(
+BUCKLING = TableSchema(
     "buckling",
     "Section properties and elastic buckling loads: one row for each column with geometry, or with its own loads.",
     (

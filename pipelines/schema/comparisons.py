@@ -1,7 +1,7 @@
 """The comparisons that the publications draw, as tables."""
 
 from pipelines.schema.common import DATASET, ID, METHOD, MODE, NOTE, SECTION, N
-from pipelines.schema.field import Field, Table
+from pipelines.schema.field import Field, TableSchema
 from pipelines.schema.phi import (
     BASIS,
     BETA,
@@ -69,7 +69,7 @@ EQUAL_RELIABILITY = (
     Field("gain_empirical", "float", "", "gain_over_code with each rule's phi_empirical. Null in the same cases."),
 )
 
-METHOD_RANKING = Table(
+METHOD_RANKING = TableSchema(
     "method_ranking",
     "Methods ranked by Vp on the columns that all of them predict, beside their figures on all their own columns. "
     "Fitted methods take part out of sample only, and only if they give every shared column a strength.",
@@ -113,7 +113,7 @@ METHOD_RANKING = Table(
     key=(*_CELL, "method", "basis"),
 )
 
-METHOD_PAIRS = Table(
+METHOD_PAIRS = TableSchema(
     "method_pairs",
     "One method against another on the columns that both predict: every pair for the sections all and "
     "all_but_angles, and the pairs that the publications compare for each section and observed mode.",
@@ -137,7 +137,7 @@ METHOD_PAIRS = Table(
     key=(*_CELL, "mode", "method", "baseline", "basis"),
 )
 
-HOLE_EFFECT = Table(
+HOLE_EFFECT = TableSchema(
     "hole_effect",
     "Perforated against plain columns, from the programmes (for FE data, cross-sections) that have both of a section.",
     (
@@ -157,7 +157,7 @@ HOLE_EFFECT = Table(
     key=("dataset", "section", "mode", "method", "basis"),
 )
 
-MODE_AGREEMENT = Table(
+MODE_AGREEMENT = TableSchema(
     "mode_agreement",
     "How often each limit state governs among the columns of each observed mode.",
     (
@@ -172,7 +172,7 @@ MODE_AGREEMENT = Table(
     key=("dataset", "method", "mode", "limit_state"),
 )
 
-LEAST_PHI = Table(
+LEAST_PHI = TableSchema(
     "least_phi",
     "The mode with the least phi for each section, among the modes with at least three columns.",
     (
@@ -196,7 +196,7 @@ LEAST_PHI = Table(
     key=(*_CELL, "method", "basis", "among"),
 )
 
-LIMIT_STATE_FACTORS = Table(
+LIMIT_STATE_FACTORS = TableSchema(
     "limit_state_factors",
     "RP10-5's proposal of one factor for each limit state, min(0.80·Pne, 0.90·Pnl, 0.95·Pnd) with 0.80 on effective "
     "widths, beside a single factor on the same columns. Without angles; LRFD bases only. mode is the limit state "
@@ -219,7 +219,7 @@ LIMIT_STATE_FACTORS = Table(
     key=("dataset", "population", "mode", "method", "basis"),
 )
 
-OUTLIERS = Table(
+OUTLIERS = TableSchema(
     "outliers",
     "The columns furthest from their prediction: up to ten on each side of 1, for each data set and method.",
     (
@@ -237,7 +237,7 @@ OUTLIERS = Table(
     key=("dataset", "method", "side", "place"),
 )
 
-ROLLED_CODES = Table(
+ROLLED_CODES = TableSchema(
     "rolled_codes",
     "Juing's three codes side by side, for every I section that EN 1993-1-1 or BS 5950 gives a strength.",
     (
@@ -262,7 +262,7 @@ _MODE_OF = Field(
     "Whose mode sorts our columns: parent (the data set's parent_mode, that of the column without holes) or own.",
 )
 
-R949_COMPARISON = Table(
+R949_COMPARISON = TableSchema(
     "r949_comparison",
     "Each cell that R949 prints, beside the same cell of a simulated data set with holes, on basis r949 and on "
     "R949's five sections. The two studies share their methods, not their columns.",
@@ -289,7 +289,7 @@ R949_COMPARISON = Table(
     key=(*_CELL, "mode", "method"),
 )
 
-R949_DIFFERENCES = Table(
+R949_DIFFERENCES = TableSchema(
     "r949_differences",
     "R949's tables of differences between methods, for a simulated data set with holes and for R949's own, on basis "
     "r949. Ours are on the columns that both methods predict; R949's are worked out from its printed cells.",
@@ -313,7 +313,7 @@ R949_DIFFERENCES = Table(
 
 MOST_GROUPS = 300
 
-GROUP_MEANS = Table(
+GROUP_MEANS = TableSchema(
     "group_means",
     f"The mean ratio of each test programme (for FE data, cross-section), for a data set's {MOST_GROUPS} largest. "
     "Angles are left out unless the method predicts nothing else.",

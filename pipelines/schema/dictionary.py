@@ -1,6 +1,6 @@
 """The data dictionary, as Markdown. `make docs` writes it to docs/reference/tables.md."""
 
-from pipelines.schema.field import Table
+from pipelines.schema.field import TableSchema
 from pipelines.schema.registry import TABLES
 
 _HEAD = """# Data dictionary
@@ -15,7 +15,7 @@ def dictionary() -> str:
     return "\n".join([_HEAD, index, *map(_page, TABLES.values())]) + "\n"
 
 
-def _page(table: Table) -> str:
+def _page(table: TableSchema) -> str:
     key = f" Key: {', '.join(f'`{name}`' for name in table.key)}." if table.key else ""
     lines = [
         f"\n## {table.name}\n",

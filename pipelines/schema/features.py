@@ -1,9 +1,9 @@
 """The table of slendernesses and hole factors."""
 
 from pipelines.schema.common import DATASET, ID
-from pipelines.schema.field import Field, Table
+from pipelines.schema.field import Field, TableSchema
 
-FEATURES = Table(
+FEATURES = TableSchema(
     "features",
     "Slenderness and hole factors of each column with elastic loads. The slendernesses are those without holes.",
     (

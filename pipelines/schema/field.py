@@ -20,7 +20,7 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Table:
+class TableSchema:
     """`key` names the columns that tell rows apart. An `open_ended` table also carries the columns that users bring.
 
     A name means one thing in every table: to use a column twice, share its `Field`.

@@ -1,7 +1,7 @@
 """The table of fitted constants."""
 
 from pipelines.schema.common import DATASET, METHOD, NOTE, N
-from pipelines.schema.field import Field, Table
+from pipelines.schema.field import Field, TableSchema
 
 FITTED_MARK = "_refit"
 """In the id of every method that a run fits, and of no other."""
@@ -34,7 +34,7 @@ def rule_of(method: str) -> str:
     return method.partition(FITTED_MARK)[0]
 
 
-FITS = Table(
+FITS = TableSchema(
     "fits",
     "The constants fitted to each data set. A fit that was not made has one row, whose note says why.",
     (

@@ -1,7 +1,7 @@
 """The tables of EN 1990 Annex D: partial factors, the sensitivities behind them, and the codes side by side."""
 
 from pipelines.schema.common import DATASET, ID, METHOD, MODE, NOTE, SECTION, N
-from pipelines.schema.field import Field, Table
+from pipelines.schema.field import Field, TableSchema
 from pipelines.schema.phi import BASIS, CAVEAT, PHI_VALUE, PM, POPULATION, VP
 
 V_RT = Field(
@@ -25,7 +25,7 @@ _FACTORS = (
     Field("gamma_M_star_by_mean", "float", "", "gamma_M_star with the mean ratio Pm in place of b."),
 )
 
-PARTIAL_FACTORS = Table(
+PARTIAL_FACTORS = TableSchema(
     "partial_factors",
     "Partial factors by EN 1990 Annex D, whose equations are written from memory: one row for each data set, main "
     "population, section, mode and method that has ratios.",
@@ -33,14 +33,14 @@ PARTIAL_FACTORS = Table(
     key=("dataset", "population", "section", "mode", "method"),
 )
 
-CODE_COMPARISON = Table(
+CODE_COMPARISON = TableSchema(
     "code_comparison",
     "φ and γ_M* of s100_16_dsm, s100_07_ewm and en1993_1_3, on the columns to which all three give a strength.",
     (DATASET, SECTION, METHOD, BASIS, N, PM, VP, PHI_VALUE, *_FACTORS, NOTE, CAVEAT),
     key=("dataset", "section", "method", "basis"),
 )
 
-SENSITIVITIES = Table(
+SENSITIVITIES = TableSchema(
     "sensitivities",
     "How each method's strength follows the basic variables, on a seeded sample of each data set's columns.",
     (

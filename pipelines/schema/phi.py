@@ -1,7 +1,7 @@
 """The table of resistance factors, and the bases that it is computed on."""
 
 from pipelines.schema.common import DATASET, ID, METHOD, MODE, NOTE, SECTION, N
-from pipelines.schema.field import Field, Table
+from pipelines.schema.field import Field, TableSchema
 from pipelines.schema.predictions import RATIO, UNCHECKED
 from pipelines.schema.specimens import DATASETS, P_U
 
@@ -48,7 +48,7 @@ MODEL_ERROR_MARGIN = Field(
     "their programmes. 0 for a declared error, which is taken as exact.",
 )
 
-PHI = Table(
+PHI = TableSchema(
     "phi",
     "Resistance factors: one row for each data set, population, section, mode, method and basis that has ratios.",
     (
@@ -102,7 +102,7 @@ PHI = Table(
     key=("dataset", "population", "section", "mode", "method", "basis"),
 )
 
-MODEL_CHECKS = Table(
+MODEL_CHECKS = TableSchema(
     "model_checks",
     "Our collapse model against tests: one row for each test of this run that the model was run on.",
     (
@@ -116,7 +116,7 @@ MODEL_CHECKS = Table(
     key=("dataset", "id"),
 )
 
-MODEL_ERRORS = Table(
+MODEL_ERRORS = TableSchema(
     "model_errors",
     "The error of our collapse model that phi_with_model_error takes in each region. Empty without model_checks.",
     (
@@ -131,7 +131,7 @@ MODEL_ERRORS = Table(
     ),
 )
 
-BASES = Table(
+BASES = TableSchema(
     "bases",
     "The constants of each basis of the run.",
     (
@@ -154,7 +154,7 @@ BASES = Table(
     key=("basis",),
 )
 
-POPULATIONS = Table(
+POPULATIONS = TableSchema(
     "populations",
     "What each population of phi holds.",
     (

@@ -1,7 +1,7 @@
 """The tables of design methods and their predictions."""
 
 from pipelines.schema.common import DATASET, ID, METHOD, NOTE, SCOPE
-from pipelines.schema.field import Field, Table
+from pipelines.schema.field import Field, TableSchema
 
 RATIO = Field("ratio", "float", "", "Failure load / nominal strength, P_u/Pn; in model_checks, P_u/P_fe.")
 UNCHECKED = Field(
@@ -12,7 +12,7 @@ UNCHECKED = Field(
     required=True,
 )
 
-METHODS = Table(
+METHODS = TableSchema(
     "methods",
     "One row for each design method of the run.",
     (
@@ -41,7 +41,7 @@ METHODS = Table(
     key=("method",),
 )
 
-PREDICTIONS = Table(
+PREDICTIONS = TableSchema(
     "predictions",
     "One row for each column and design method.",
     (

@@ -1,9 +1,9 @@
 """Published figures beside ours."""
 
 from pipelines.schema.common import NOTE
-from pipelines.schema.field import Field, Table
+from pipelines.schema.field import Field, TableSchema
 
-PUBLISHED_CHECKS = Table(
+PUBLISHED_CHECKS = TableSchema(
     "published_checks",
     "Figures of the five publications, computed afresh with each publication's own settings. A failed row that is "
     "no known error stops the run.",

@@ -13,7 +13,7 @@ from pipelines.schema import (
     specimens,
     verdicts,
 )
-from pipelines.schema.field import Table
+from pipelines.schema.field import TableSchema
 
 TABLES = {
     table.name: table
@@ -31,5 +31,5 @@ TABLES = {
         runs,
     )
     for table in vars(module).values()
-    if isinstance(table, Table)
+    if isinstance(table, TableSchema)
 }

@@ -1,11 +1,11 @@
 """The record of each published run, and of its headline figures."""
 
-from pipelines.schema.field import Field, Table
+from pipelines.schema.field import Field, TableSchema
 from pipelines.schema.verdicts import SUMMARY
 
 _RUN = Field("run", "text", "", "Name of the run, and of its folder under snapshots/.", required=True)
 
-RUNS = Table(
+RUNS = TableSchema(
     "runs",
     "One row per run that this lake has published, oldest first. The last row made this snapshot.",
     (
@@ -21,7 +21,7 @@ RUNS = Table(
     key=("run",),
 )
 
-PHI_HISTORY = Table(
+PHI_HISTORY = TableSchema(
     "phi_history",
     "The rows of summary of every run that this lake has published, oldest first. It outlives retired snapshots.",
     (_RUN, *SUMMARY.fields),

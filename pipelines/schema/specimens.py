@@ -3,7 +3,7 @@
 from pipelines.fields.inputs import INPUTS
 from pipelines.fields.record import InputField
 from pipelines.schema.common import DATASET, ID, MODE, SECTION, N
-from pipelines.schema.field import Field, Table, Type
+from pipelines.schema.field import Field, TableSchema, Type
 
 OUR_MODEL = "dsmcal"
 
@@ -33,7 +33,7 @@ def _column(spec: InputField) -> Field:
 P_U = _column(INPUTS["P_u"])
 
 
-SPECIMENS = Table(
+SPECIMENS = TableSchema(
     "specimens",
     "One row per column that was read. Its ratio_<name> columns and the data sets' own follow those listed here.",
     (
@@ -64,7 +64,7 @@ SPECIMENS = Table(
     open_ended=True,
 )
 
-REJECTS = Table(
+REJECTS = TableSchema(
     "rejects",
     "One row per input row that was not used. field and cell are those of its first fault.",
     (
@@ -79,7 +79,7 @@ REJECTS = Table(
     key=("dataset", "id"),
 )
 
-NOTICES = Table(
+NOTICES = TableSchema(
     "notices",
     "What is unlikely in the input, what was assumed, and how it was read. With no row: about n rows, or the file.",
     (
@@ -96,7 +96,7 @@ NOTICES = Table(
     ),
 )
 
-DATASETS = Table(
+DATASETS = TableSchema(
     "datasets",
     "One row per data set of the run.",
     (

@@ -2,7 +2,7 @@
 
 from pipelines.schema.common import DATASET, METHOD, NOTE, SCOPE, SECTION, N
 from pipelines.schema.comparisons import EQUAL_RELIABILITY
-from pipelines.schema.field import Field, Table
+from pipelines.schema.field import Field, TableSchema
 from pipelines.schema.phi import (
     BASIS,
     CAVEAT,
@@ -86,7 +86,7 @@ _CORRELATION = next(field for field in PHI.fields if field.name == "correlation"
 
 SCOPES = ("all", "perforated", "non_perforated", "local", "distortional", "global", "angles")
 
-SUMMARY = Table(
+SUMMARY = TableSchema(
     "summary",
     "The table to start from: φ of each method on each data set, on the main basis. Like the verdict, it counts the "
     "columns within the method's limits, and the scope all is the figure that the verdict quotes.",
@@ -109,7 +109,7 @@ SUMMARY = Table(
     key=("dataset", "method", "scope"),
 )
 
-WEAK_REGIONS = Table(
+WEAK_REGIONS = TableSchema(
     "weak_regions",
     "Where a method is unsafe: regions that are short of the target and worse than the rest, each found on half of the "
     "programmes or cross-sections and confirmed on the others. The figures take both halves. Angles are left out "
@@ -134,7 +134,7 @@ WEAK_REGIONS = Table(
     key=("dataset", "method", "basis", "region"),
 )
 
-VERDICTS = Table(
+VERDICTS = TableSchema(
     "verdicts",
     "Whether each method meets its target φ on each data set. The figures from n to target_phi are those of the "
     "columns within its limits, or of all where its limits are unknown. Angles stand apart unless it predicts nothing "

@@ -26,7 +26,7 @@ from pipelines.stages.common.loading import load_methods, plain_errors
 from pipelines.stages.common.rows import NO_GEOMETRY
 from pipelines.stages.common.tables import words
 from pipelines.stages.common.units import unit_warning
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.fits.held_out import DataSetFit, Refitted
 from pipelines.stages.fits.refit import FitData, Refit, Rows, sample_of
 from pipelines.stages.fits.rule import RuleRefit
@@ -110,7 +110,7 @@ def refit_named(id: str, settings: Settings) -> Refit:
     raise UserError(f"there is no method {id!r}: {hint} For a rule of your own, name its file under method_modules")
 
 
-def scorecard(columns: SolvedColumns, refit: Refit, solve: Solver, dataset: str | None = None) -> Scorecard:
+def scorecard(columns: SolvedSpecimens, refit: Refit, solve: Solver, dataset: str | None = None) -> Scorecard:
     """Of the fit to `dataset`, or else to the one with the most columns to fit. `solve` serves the sweeps."""
     sample = sample_of(columns)
     with threadpool_limits(1), plain_errors():
@@ -159,7 +159,7 @@ def due_a_strength(prediction: Prediction) -> Mask:
     return np.isfinite(prediction.Pn) | _notes(prediction).str.contains(NO_STRENGTH, regex=False).to_numpy(bool)
 
 
-def _left_out(columns: SolvedColumns, sample: FitData, name: str, prediction: Prediction) -> dict[str, int]:
+def _left_out(columns: SolvedSpecimens, sample: FitData, name: str, prediction: Prediction) -> dict[str, int]:
     rows, due = sample.datasets[name], due_a_strength(prediction)
     reasons = Counter({NO_GEOMETRY: int((columns.specimens["dataset"] == name).sum()) - len(rows)})
     reasons.update(_notes(prediction)[rows[~due[rows]]].str.replace(f"{ECCENTRIC}; .*", ECCENTRIC, regex=True))

@@ -87,7 +87,7 @@ def sweep(variations: Variations, method_for: Callable[[Rows], Method]) -> Sweep
 
 
 @dataclass(frozen=True)
-class _Points:
+class _SweepPoints:
     """Flat arrays over the points of some curves. `which` is each point's column among those swept."""
 
     which: Rows
@@ -117,15 +117,15 @@ class _Sweep:
         if self.quantity is HOLE:
             self.into.faults += self._no_hole(which, Pn[:, 0])
 
-    def _points(self, which: Rows, factors: Array) -> _Points:
+    def _points(self, which: Rows, factors: Array) -> _SweepPoints:
         which, factor = which.repeat(factors.shape[1]), factors.ravel()
         c = self.variations.scaled(self.quantity, which, factor)
-        return _Points(which, factor, c, self._predict(which, c))
+        return _SweepPoints(which, factor, c, self._predict(which, c))
 
     def _predict(self, which: Rows, c: ColumnArrays) -> Prediction:
         return self.method_for(self.variations.rows[which]).predict(c)
 
-    def _at(self, points: _Points, i: int) -> str:
+    def _at(self, points: _SweepPoints, i: int) -> str:
         value = self.variations.value(self.quantity, points.which[i], points.factor[i])
         HWF = points.c[[i]].HWF[0] if self.quantity is HOLE else np.nan
         return f"{float(f'{value:.4g}'):g} {self.quantity.unit}" + ("" if np.isnan(HWF) else f" (HWF {HWF:.2f})")
@@ -136,7 +136,7 @@ class _Sweep:
         message = f"{what}, in {self.variations.label(column)}" + (f": {cause}" if cause else "")
         return Fault(check, int(column), float(size), message, inherited)
 
-    def _sizes(self, points: _Points) -> Iterator[Fault]:
+    def _sizes(self, points: _SweepPoints) -> Iterator[Fault]:
         name, over, notes = self.quantity.name, points.Pn / points.c.Pyn - 1, points.prediction.note
         for column in np.unique(points.which):
             own = np.flatnonzero(points.which == column)
@@ -149,7 +149,7 @@ class _Sweep:
                 what = f"Pn is {over[i]:.1%} above Pyn at {name} = {self._at(points, i)}"
                 yield self._fault(CAP, column, over[i], what, "take the least of it and c.Pyn")
 
-    def _wrong_ways(self, points: _Points, Pn: Array) -> Iterator[Fault]:
+    def _wrong_ways(self, points: _SweepPoints, Pn: Array) -> Iterator[Fault]:
         sign = self.quantity.sign
         y = sign * np.log(Pn)
         for k, lost in enumerate(np.nan_to_num(np.fmax.accumulate(y, axis=1) - y)):
@@ -194,7 +194,7 @@ class _Sweep:
             cause = f"a step in {' and '.join(stepped)}" if inherited else _governing(points, i, i + 1)
             yield self._fault(JUMP, points.which[i], abs(change), what, cause, inherited)
 
-    def _change_holding(self, points: _Points, i: int, j: int, names: list[str]) -> float:
+    def _change_holding(self, points: _SweepPoints, i: int, j: int, names: list[str]) -> float:
         """The change of ln Pn from point i to point j, had these quantities stayed as they were."""
         held = points.c[[j]].replace(**{name: getattr(points.c, name)[i] for name in names})
         return float(np.log(self._predict(points.which[[j]], held).Pn[0] / points.Pn[i]))
@@ -208,7 +208,7 @@ class _Sweep:
             yield self._fault(NO_HOLE, which[k], abs(gap[k]), what, cause)
 
 
-def _governing(points: _Points, i: int, j: int) -> str:
+def _governing(points: _SweepPoints, i: int, j: int) -> str:
     modes = points.c.global_mode[[i, j]]
     if modes[0] != modes[1]:
         return f"the global mode turns from {modes[0]} to {modes[1]}"

@@ -12,7 +12,7 @@ from dsmcore.methods.arrays import Array, ColumnArrays, Mask
 from dsmcore.sections.holes import openings
 from dsmcore.sections.templates import outline
 from pipelines.columns import holes_of, shape_of
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.fits.refit import Rows
 from pipelines.stages.fits.rule import terms_of
 
@@ -58,7 +58,7 @@ def representatives(c: ColumnArrays, eligible: Mask) -> Rows:
 class Variations:
     """Of `columns.arrays[rows]`. A lone hole stays alone, a row keeps its pitch, and own loads are left out."""
 
-    def __init__(self, columns: SolvedColumns, rows: Rows, solve: Solver) -> None:
+    def __init__(self, columns: SolvedSpecimens, rows: Rows, solve: Solver) -> None:
         self.rows, self.c, self._settings, self._solve = rows, columns.arrays[rows], columns.settings, solve
         table = columns.specimens.iloc[columns.specimen_rows[rows]].reset_index(drop=True)
         table = table.drop(columns=[name for name in table if name.endswith("_user_kN")])
@@ -70,7 +70,7 @@ class Variations:
         c = self.c
         if quantity is HOLE:
             which = np.flatnonzero(c.perforated)
-            room = np.array([_room(row) for row in self.table.iloc[which].to_dict("records")])
+            room = np.array([_widest_hole_that_fits(row) for row in self.table.iloc[which].to_dict("records")])
             c = c[which]
             most = np.minimum(WIDEST_HOLE * room / c.hole_width, 0.9 * c.hole_spacing / c.hole_length)
             return which, np.linspace(SMALLEST_HOLE, np.maximum(most, 1), STEPS, axis=1)
@@ -99,10 +99,10 @@ class Variations:
 
     def _solved(self, table: pd.DataFrame) -> ColumnArrays:
         table = table.reset_index(drop=True).assign(id=np.arange(len(table)).astype(str))
-        return SolvedColumns(table, self._solve(table), self._settings).arrays
+        return SolvedSpecimens(table, self._solve(table), self._settings).arrays
 
 
-def _room(row: dict[str, object]) -> float:
+def _widest_hole_that_fits(row: dict[str, object]) -> float:
     holes = holes_of(row)
     assert holes is not None
     return min(cut.clear_width - 2 * abs(cut.offset) for cut in openings(outline(shape_of(row)), holes))

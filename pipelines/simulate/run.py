@@ -12,7 +12,7 @@ from filelock import FileLock, Timeout
 
 from dsmcore.sections.section import SectionError
 from pipelines.errors import UserError
-from pipelines.ingest.datasets.overrides import Flags
+from pipelines.ingest.datasets.overrides import DatasetOverrides
 from pipelines.ingest.reader import Ingested, read_path
 from pipelines.schema.specimens import SPECIMENS
 from pipelines.simulate import dataset, journal, measured
@@ -45,7 +45,7 @@ def simulate(
     workers: Workers | None = None,
     progress: Callable[[int, int], None] | None = None,
     inform: Callable[[str], None] = lambda _: None,
-    flags: Flags | None = None,
+    flags: DatasetOverrides | None = None,
     recompute: bool = False,
 ) -> Simulated:
     """Make `out` the data set of the columns in `file`. Analyses that the folder already holds are not done again.

@@ -37,12 +37,12 @@ def made_up_data_set(folder, kind="test", rows=8, strength=1.0, extra=None):
 @contextmanager
 def running(project, steps=STEPS):
     """An engine that holds the lake. `engine.warnings` collects its warnings, and `engine.publish()` publishes."""
-    settings, site = project.load()
+    settings, runtime = project.load()
     warnings = []
     with transaction(project.lake, "test", warnings.append) as building:
         engine = Engine(steps, settings, project.sources(), project.lake, Workers(1), lambda _: None, warnings.append)
         engine.warnings = warnings
-        engine.publish = lambda: publish(engine, building, "command", "test", site.keep_snapshots)
+        engine.publish = lambda: publish(engine, building, "command", "test", runtime.keep_snapshots)
         yield engine
 
 

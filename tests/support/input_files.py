@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from pipelines.cli.main import main
-from pipelines.ingest.datasets.overrides import Flags
+from pipelines.ingest.datasets.overrides import DatasetOverrides
 
 GOOD = {
     "id": "C1",
@@ -43,7 +43,9 @@ class Files:
     def read(self, content, name="lab.csv", toml=None, **flags):
         from pipelines.ingest.reader import read_path
 
-        return read_path(self.save(content, name, toml), Flags(**{kind: tuple(texts) for kind, texts in flags.items()}))
+        return read_path(
+            self.save(content, name, toml), DatasetOverrides(**{kind: tuple(texts) for kind, texts in flags.items()})
+        )
 
     def text(self, *changes, without=(), delimiter=","):
         """A sound made-up row for each dict, with the dict's cells changed."""

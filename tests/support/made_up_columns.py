@@ -9,7 +9,7 @@ from pipelines.ingest.datasets.discovery import discover
 from pipelines.ingest.reader import ingest
 from pipelines.settings import Settings
 from pipelines.stages.buckling import elastic_loads
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 
 MEMBER = {"L": 2000, "ends": "fixed", "K_major": 0.5, "K_minor": 0.5, "K_twist": 0.5, "fy": 345, "E": 203e3, "nu": 0.3}
 CHANNEL = {"section": "lipped_c", "H": 200, "B": 75, "D": 20, "t": 2, "R": 4, "A": 750, "I1": 4.6e6, "I2": 5.6e5}
@@ -77,7 +77,7 @@ def from_rows(folder, rows, **settings):
     read, settings = ingest(discover(folder / "made_up.csv")), Settings(**settings)
     assert len(read.specimens) == len(rows), list(read.rejects["reason"])
     loads = elastic_loads(read.specimens, distortional_load=settings.distortional_load, cache_dir=folder / "cache")
-    return SolvedColumns(read.specimens, loads, settings), read.datasets
+    return SolvedSpecimens(read.specimens, loads, settings), read.datasets
 
 
 def joined(*pairs):

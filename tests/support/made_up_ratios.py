@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pipelines.settings import Settings
-from pipelines.stages.features import SolvedColumns, features
+from pipelines.stages.features import SolvedSpecimens, features
 from pipelines.stages.predictions import predict
 
 SECTIONS = ["lipped_c", "lipped_z", "hat"]
@@ -61,8 +61,8 @@ def tables(*data_sets, methods=None):
     return Tables(
         specimens,
         buckling,
-        features(SolvedColumns(specimens, buckling, Settings())),
-        predict(SolvedColumns(specimens, buckling, Settings()), methods),
+        features(SolvedSpecimens(specimens, buckling, Settings())),
+        predict(SolvedSpecimens(specimens, buckling, Settings()), methods),
     )
 
 

@@ -10,7 +10,7 @@ from filelock import FileLock
 
 from dsmcore.collapse.analysis import collapse_analysis
 from pipelines.errors import UserError
-from pipelines.ingest.datasets.overrides import Flags
+from pipelines.ingest.datasets.overrides import DatasetOverrides
 from pipelines.ingest.reader import read_path
 from pipelines.simulate import jobs
 from pipelines.simulate.run import simulate
@@ -133,7 +133,7 @@ def test_bracing_and_the_holes_place_reach_the_model_and_the_results(tmp_path):
         "centred,50,30,10,2,150,weak_axis_pinned,350,,,,,,\n"
         "off_centre,50,30,10,2,150,weak_axis_pinned,350,,,,,,3\n"
     )
-    done = simulate(given, tmp_path / "out", ALONE, flags=Flags(values=("section=lipped_c",)))
+    done = simulate(given, tmp_path / "out", ALONE, flags=DatasetOverrides(values=("section=lipped_c",)))
     assert done.computed == 7 and done.failures[["id", "failure"]].values.tolist() == [["eccentric", "invalid"]]
     rows = read_path(tmp_path / "out").specimens.set_index("id")
     P = rows["P_u_kN"]

@@ -12,7 +12,7 @@ from pipelines.published.check import KIP
 from pipelines.published.table import PUBLICATIONS, published_checks
 from pipelines.settings import Settings
 from pipelines.stages.buckling import elastic_loads
-from pipelines.stages.features import SolvedColumns, features
+from pipelines.stages.features import SolvedSpecimens, features
 from pipelines.stages.phi import calibrate
 from pipelines.stages.predictions import predict
 from tests.support.made_up_ratios import one
@@ -39,10 +39,10 @@ def checks(bundled, buckling):
 @pytest.fixture(scope="module")
 def phi(bundled, buckling):
     tests, loads = (table[table["dataset"] == "ganesan_moen"] for table in (bundled.specimens, buckling))
-    predictions = predict(SolvedColumns(tests, loads, Settings()), ["published_dsm", "s100_07_dsm"])
+    predictions = predict(SolvedSpecimens(tests, loads, Settings()), ["published_dsm", "s100_07_dsm"])
     return calibrate(
-        SolvedColumns(tests, loads, Settings()),
-        features(SolvedColumns(tests, loads, Settings())),
+        SolvedSpecimens(tests, loads, Settings()),
+        features(SolvedSpecimens(tests, loads, Settings())),
         predictions,
         bundled.datasets,
     )
@@ -183,7 +183,7 @@ def test_moldovans_plain_channels_follow_from_a_smaller_section(bundled):
     loads = elastic_loads(test)
     for name in ("Pcrl", "Pcre"):
         assert loads[f"{name}_kN"][0] / KIP == pytest.approx(test[f"pub_{name}_kip"][0], rel=0.01)
-    Ae = features(SolvedColumns(test, loads, Settings()))["Ae_over_A"][0] * loads["A_mm2"][0] / 25.4**2
+    Ae = features(SolvedSpecimens(test, loads, Settings()))["Ae_over_A"][0] * loads["A_mm2"][0] / 25.4**2
     assert Ae == pytest.approx(test["pub_Ae_in2"][0], rel=0.02)
 
 

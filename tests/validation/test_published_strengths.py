@@ -9,7 +9,7 @@ from pipelines.bundled import bundled_dir
 from pipelines.ingest.reader import read_path
 from pipelines.settings import Settings
 from pipelines.stages.buckling import elastic_loads
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.predictions import predict
 
 
@@ -31,7 +31,7 @@ def lipped_channels():
 @pytest.mark.parametrize("name", ["dsm", "ewm"])
 def test_rp10_5_table_a5_lipped_channels_without_holes(lipped_channels, name):
     """The thickness was recovered from the report's elastic loads, so this checks the rules and not those loads."""
-    ours = predict(SolvedColumns(*lipped_channels, Settings()), [f"s100_07_{name}"])["ratio"]
+    ours = predict(SolvedSpecimens(*lipped_channels, Settings()), [f"s100_07_{name}"])["ratio"]
     theirs = lipped_channels[0][f"ratio_published_{name}"]
     assert ours.count() == theirs.count() == 259
     assert set(lipped_channels[0]["id"][np.abs(ours / theirs - 1) > 0.05]) == OFF_BY_OVER_5_PERCENT[name]
@@ -42,12 +42,12 @@ def test_rp10_5_table_8_plain_angles():
     specimens, buckling = solved("ganesan_moen", "has_geometry and section == 'plain_angle'")
     table_8 = pd.read_csv(bundled_dir() / "reference" / "ganesan_moen_angles.csv").set_index("row")
     theirs = table_8.loc[specimens["pub_row"], "pub_ratio_main_spec"]
-    ours = predict(SolvedColumns(specimens, buckling, Settings()), ["s100_07_ewm"])["ratio"]
+    ours = predict(SolvedSpecimens(specimens, buckling, Settings()), ["s100_07_ewm"])["ratio"]
     assert ours.count() == 37 and mean_and_cov(ours) == pytest.approx(mean_and_cov(theirs), abs=0.025)
 
 
 def test_juings_eurocode_resistances():
     """His areas include the root fillets, which ours leave out."""
     specimens, buckling = solved("juing", "has_geometry")
-    ratio = predict(SolvedColumns(specimens, buckling, Settings()), ["en1993_1_1"])["Pn_kN"] / specimens["pub_ec3_kN"]
+    ratio = predict(SolvedSpecimens(specimens, buckling, Settings()), ["en1993_1_1"])["Pn_kN"] / specimens["pub_ec3_kN"]
     assert len(ratio) == 124 and ratio.between(0.985, 1).all()

@@ -15,7 +15,7 @@ from pipelines.scorecard.output.findings import failures, headline, warnings
 from pipelines.scorecard.output.text import scorecard_text
 from pipelines.settings import Settings
 from pipelines.stages.buckling import elastic_loads
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.fits import fit
 from pipelines.stages.predictions import predict
 from tests.support import dsmcal, made_up_tests
@@ -36,7 +36,7 @@ def data():
     """Three families of simulations, and tests that carry 30 % less if slender. I2 is unknown, so none is swept."""
     parts = [tables(60, sections=2, section=name, seed=k) for k, name in enumerate(("lipped_c", "hat", "lipped_z"))]
     specimens, buckling = joined(*parts, tables(100, sections=4, dataset="tests", seed=5))
-    c = SolvedColumns(specimens, buckling, Settings()).arrays
+    c = SolvedSpecimens(specimens, buckling, Settings()).arrays
     Pne, tested = global_curve(c.Py, c.Pcre), specimens["dataset"] == "tests"
     Pn = 0.9 * (c.Pyn / c.Py) ** 1.3 * local_curve(Pne, c.Pcrl) * np.where(tested & (Pne > c.Pcrl), 0.7, 1)
     P_u = Pn / 1000 * np.random.default_rng(3).lognormal(0, 0.02, len(c))
@@ -47,7 +47,7 @@ def data():
 def card(tmp_path):
     def made(specimens, buckling, body=MINE, options="", id="mine", dataset=None):
         (tmp_path / "rules.py").write_text(RULE.format(body=body, options=options))
-        made.columns = SolvedColumns(specimens, buckling, Settings(method_modules=(str(tmp_path / "rules.py"),)))
+        made.columns = SolvedSpecimens(specimens, buckling, Settings(method_modules=(str(tmp_path / "rules.py"),)))
         return scorecard(made.columns, refit_named(id, made.columns.settings), elastic_loads, dataset)
 
     return made
@@ -153,7 +153,7 @@ def test_what_stops_it_names_its_cause(card, changes, message):
 
 
 def test_boosting_learns_a_trend_and_nothing_of_the_fold_that_it_predicts():
-    c = SolvedColumns(*tables(600, sections=30), Settings()).arrays
+    c = SolvedSpecimens(*tables(600, sections=30), Settings()).arrays
     P_u = np.minimum(local_curve(global_curve(c.Py, c.Pcre), c.Pcrl), c.Pcrd) * (1 - 0.6 * c.HWF)
     fold, usable = np.arange(600) % 3, np.ones(600, bool)
     ratio = boosted_ratios(c, P_u, usable, fold)

@@ -15,7 +15,7 @@ from pipelines.explain.loads import FLAGS
 from pipelines.explain.output import as_text
 from pipelines.explain.sheet import sheet_of
 from pipelines.settings import Settings
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.fits import fit
 from pipelines.stages.predictions import method_table, predict
 from pipelines.units import Units
@@ -55,14 +55,14 @@ def assert_gives(sheet, Pn):
 
 @pytest.mark.parametrize("method", built_in_methods())
 def test_every_methods_sheet_gives_the_Pn_of_predictions(kinds, method):
-    table = predict(SolvedColumns(kinds[0].specimens, kinds[1], Settings()), [method]).set_index("id")["Pn_kN"]
+    table = predict(SolvedSpecimens(kinds[0].specimens, kinds[1], Settings()), [method]).set_index("id")["Pn_kN"]
     assert table.notna().any(), "add a column that this method has a rule for"
     id = "holed" if table["holed"] > 0 else table.first_valid_index()
     assert_gives(explained(kinds, id, method), table[id])
 
 
 def test_every_kind_of_column_has_a_sheet(kinds):
-    table = predict(SolvedColumns(kinds[0].specimens, kinds[1], Settings()), ["s100_16_dsm"])
+    table = predict(SolvedSpecimens(kinds[0].specimens, kinds[1], Settings()), ["s100_16_dsm"])
     for row in table.itertuples():
         sheet = explained(kinds, row.id, "s100_16_dsm")
         assert_gives(sheet, row.Pn_kN)
@@ -79,7 +79,7 @@ def test_a_ratio_has_a_strength_and_no_working(kinds):
 
 def test_every_fitted_methods_sheet_gives_the_Pn_of_predictions(kinds, monkeypatch):
     specimens, buckling = tables(240, sections=3, perforated=0.4)
-    columns = SolvedColumns(specimens, buckling.assign(flags=None), Settings())
+    columns = SolvedSpecimens(specimens, buckling.assign(flags=None), Settings())
     fitted = fit(columns)
     monkeypatch.setattr("pipelines.explain.sheet.fit", lambda columns, only: fitted)  # fitted once, for speed
     monkeypatch.setattr("pipelines.explain.loads.elastic_loads", lambda *_: [])  # these loads were drawn, not read
@@ -144,7 +144,7 @@ def test_the_page_has_the_picture_and_keeps_text_as_text(kinds_file, tmp_path):
 def test_predict_shows_each_limit_state_in_either_units(kinds_file, kinds):
     methods = ("--method", "s100_16_dsm", "--method", "lab", "--method", "yr15")
     rows = json.loads(command("predict", kinds_file, *methods, "--format", "json", "--units", "us"))
-    si = predict(SolvedColumns(kinds[0].specimens, kinds[1], Settings()), methods[1::2])
+    si = predict(SolvedSpecimens(kinds[0].specimens, kinds[1], Settings()), methods[1::2])
     for row, Pn in zip(rows, si["Pn_kN"], strict=True):
         states = {"global": row["Pne_kip"], "local": row["Pnl_kip"], "distortional": row["Pnd_kip"]}
         given = [P for P in states.values() if P]

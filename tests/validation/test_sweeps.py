@@ -14,7 +14,7 @@ from pipelines.scorecard.sweeps import CAP, EXISTS, JUMP, NO_HOLE, sweep
 from pipelines.scorecard.variations import Variations, representatives
 from pipelines.settings import Settings
 from pipelines.stages.buckling import elastic_loads
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.fits.rule import RuleRefit
 
 CHANNEL = {"section": "lipped_c", "H_mm": 100, "B_mm": 50, "D_mm": 14, "t_mm": 2, "ends": "fixed", "fy_MPa": 350}
@@ -27,7 +27,7 @@ def faults(tmp_path_factory):
     solve = partial(elastic_loads, cache_dir=tmp_path_factory.mktemp("cache"))
     table = pd.DataFrame([CHANNEL | HOLES | {"id": "holed", "L_mm": 1500, "Pcrl_kN": 1}])
     specimens = read_frame(table, "made_up").specimens
-    columns = SolvedColumns(specimens, solve(specimens), Settings())
+    columns = SolvedSpecimens(specimens, solve(specimens), Settings())
     variations = Variations(columns, representatives(columns.arrays, np.ones(1, bool)), solve)
 
     def swept(factor, inherited=False, **conditions):

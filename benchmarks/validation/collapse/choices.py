@@ -22,7 +22,7 @@ from pipelines.ingest.reader import read_path
 from pipelines.settings import Settings
 from pipelines.simulate.jobs import job_of, run_job
 from pipelines.stages.buckling import elastic_loads
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.predictions import predict
 
 SEED = 1
@@ -51,7 +51,7 @@ def main() -> None:
     print(f"{moved.count()} of {len(moved)} converged; {over[0]} moved by over 1 %, and {over[1]} by over 3 %")
     print(f"change of P_u: mean {moved.mean():+.2%}, from {moved.min():+.2%} to {moved.max():+.2%}")
     if options.change == "amplitudes":
-        predicted = predict(SolvedColumns(sample, elastic_loads(sample), Settings())).dropna(subset="ratio")
+        predicted = predict(SolvedSpecimens(sample, elastic_loads(sample), Settings())).dropna(subset="ratio")
         predicted["halved"] = predicted["ratio"] * predicted["id"].astype(str).map((1 + moved).set_axis(sample["id"]))
         for method in ("yr01", "yr06", "yr19"):
             own = predicted[predicted["method"] == method].dropna(subset="halved")

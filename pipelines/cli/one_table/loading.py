@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pipelines.ingest.datasets.overrides import Flags
+from pipelines.ingest.datasets.overrides import DatasetOverrides
 from pipelines.project import Project
 from pipelines.terminal import say
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from pipelines.ingest.reader import Ingested
 
 
-def read_table(project: Project, file: Path, flags: Flags) -> Ingested:
+def read_table(project: Project, file: Path, flags: DatasetOverrides) -> Ingested:
     """Read a file, and say on stderr what was assumed, doubted and rejected."""
     from pipelines.ingest.reader import read_path
     from pipelines.stages.common.loading import own_rules
@@ -41,6 +41,6 @@ def analysis_of(project: Project, read: Ingested) -> Analysis:
     from pipelines.in_memory.analysis import Analysis
     from pipelines.workers import Workers
 
-    settings, site = project.load()
-    workers = Workers(site.workers, site.scheduler)
+    settings, runtime = project.load()
+    workers = Workers(runtime.workers, runtime.scheduler)
     return Analysis(read.specimens, settings, warn=lambda message: say(f"warning: {message}"), workers=workers)

@@ -37,9 +37,9 @@ def plan(
     described = read_study(study.expanduser())
     if out.resolve() in {study.expanduser().resolve(), *described.tables}:
         raise UserError(f"--out would overwrite {out}, which the study is read from: give another name")
-    chosen, site = Project.of(settings, workers=workers).load()
+    chosen, runtime = Project.of(settings, workers=workers).load()
     with progress_bar("cross-sections", _SECONDS_A_LINE) as progress:
-        made = plan_of(described, chosen, Workers(site.workers, site.scheduler), progress)
+        made = plan_of(described, chosen, Workers(runtime.workers, runtime.scheduler), progress)
     write_whole(out, made.table.to_csv(index=False, lineterminator="\n").encode())
 
     for remark in made.remarks:

@@ -35,11 +35,11 @@ def simulate(
     from pipelines.workers import Workers
 
     refuse_other_format(out)
-    site = Project.of(settings, None, workers=workers, scheduler=scheduler).site
+    runtime = Project.of(settings, None, workers=workers, scheduler=scheduler).runtime
     flags = flags_of(sheet, values, alias)
     with progress_bar("columns") as progress:
         done = run.simulate(
-            file, out.expanduser(), Workers(site.workers, site.scheduler), progress, say, flags, recompute
+            file, out.expanduser(), Workers(runtime.workers, runtime.scheduler), progress, say, flags, recompute
         )
     for failure in done.failures[:_SHOWN].itertuples():
         say(printable(f"no load for {failure.id}: {failure.reason}"))

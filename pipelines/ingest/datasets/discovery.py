@@ -10,7 +10,7 @@ from pipelines.bundled import REFERENCE, bundled_dir
 from pipelines.errors import UserError
 from pipelines.fields.text import safe_name
 from pipelines.ingest.datasets.config import FILE_NAME, DatasetConfig, read_config
-from pipelines.ingest.datasets.overrides import Flags
+from pipelines.ingest.datasets.overrides import DatasetOverrides
 from pipelines.schema.common import POOLS
 
 # The second line is what we cannot read. Those files count as tables so that they are refused, not passed over.
@@ -55,7 +55,7 @@ _NEWLY_BUNDLED = {"holdout_study"}
 """A release left these names free. So a user's data set may have one, and then takes the bundled one's place."""
 
 
-def discover(raw: Path | None = None, add: Sequence[Path] = (), flags: Flags | None = None) -> list[DataSet]:
+def discover(raw: Path | None = None, add: Sequence[Path] = (), flags: DatasetOverrides | None = None) -> list[DataSet]:
     """The data sets of `raw` (None: the bundled ones), then those of each path in `add`.
 
     A path is a bare file, a folder with a dataset.toml, or a folder of such files and of data sets' folders.

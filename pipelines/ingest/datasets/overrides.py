@@ -16,7 +16,7 @@ _QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)")
 
 
 @dataclass(frozen=True)
-class Flags:
+class DatasetOverrides:
     """The flags --sheet, --set (`values`) and --alias, as typed. They win over a dataset.toml."""
 
     sheets: tuple[str, ...] = ()
@@ -63,7 +63,9 @@ class Flags:
             "confirmed": config.confirmed + told.confirmed,
             "fill_down": config.fill_down + told.fill_down,
         }
-        return replace(config, **changes, flags=repr(self))
+        # This text goes into the data set's SHA-256. Spelt otherwise, it would make a stored data set look changed.
+        text = f"Flags(sheets={self.sheets!r}, values={self.values!r}, aliases={self.aliases!r})"
+        return replace(config, **changes, flags=text)
 
 
 def _value(name: str, value: str) -> dict[str, str | float]:

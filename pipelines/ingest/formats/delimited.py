@@ -170,7 +170,7 @@ def rows_of(path: Path, data: bytes, encoding: str, delimiter: str) -> Iterator[
     try:
         for row in reader:
             # A cell may hold a line break. One that holds a whole row's delimiters has swallowed rows.
-            if reader.line_num > line + 1 and any(_swallows(cell, delimiter, widest) for cell in row):
+            if reader.line_num > line + 1 and any(_holds_whole_rows(cell, delimiter, widest) for cell in row):
                 raise csv.Error
             line, widest = reader.line_num, max(widest, len(row))
             yield row
@@ -181,5 +181,5 @@ def rows_of(path: Path, data: bytes, encoding: str, delimiter: str) -> Iterator[
         ) from None
 
 
-def _swallows(cell: str, delimiter: str, width: int) -> bool:
+def _holds_whole_rows(cell: str, delimiter: str, width: int) -> bool:
     return ("\n" in cell or "\r" in cell) and cell.count(delimiter) >= max(width - 1, 3)

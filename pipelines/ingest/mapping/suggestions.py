@@ -131,17 +131,17 @@ def hint_for_unused(cells: RawColumn, present: Collection[str]) -> Hint | None:
     if _other_load(kinds, text, present):
         fix = f"name it {_name_for(cells, 'P_u')}, or add {alias_flag(cells, 'P_u')}"
         return Hint("warning", "P_u", f"{start}. If it is the failure load, {fix}. {otherwise}")
-    for sign in LOOKALIKE_HEADERS:
-        if kinds.isdisjoint(sign.kinds.split()) or not (
-            re.fullmatch(sign.symbol, symbol) or re.search(sign.word, text)
+    for lookalike in LOOKALIKE_HEADERS:
+        if kinds.isdisjoint(lookalike.kinds.split()) or not (
+            re.fullmatch(lookalike.symbol, symbol) or re.search(lookalike.word, text)
         ):
             continue
-        if not sign.what or any(name in present for name in (sign.field, *sign.unless.split())):
+        if not lookalike.what or any(name in present for name in (lookalike.field, *lookalike.unless.split())):
             return None
-        alias = alias_flag(cells, sign.field) if sign.field else ""
-        fix = sign.fix or f"name it {_name_for(cells, sign.field)}, or add {{alias}}"
+        alias = alias_flag(cells, lookalike.field) if lookalike.field else ""
+        fix = lookalike.fix or f"name it {_name_for(cells, lookalike.field)}, or add {{alias}}"
         fix = fix.format(alias=alias, t=alias_flag(cells, "t"))
-        return Hint("warning", sign.field, f"{start}. If it is {sign.what}, {fix}. {otherwise}")
+        return Hint("warning", lookalike.field, f"{start}. If it is {lookalike.what}, {fix}. {otherwise}")
     return None
 
 

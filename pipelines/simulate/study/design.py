@@ -91,7 +91,7 @@ class Design:
 
     def _rank(self, candidate: tuple[str, Pattern]) -> tuple[int, float, bytes]:
         name, pattern = candidate
-        return pattern.tier, pattern.pitch / int(self.parents[name]["L_mm"]), _lot(name, pattern)
+        return pattern.tier, pattern.pitch / int(self.parents[name]["L_mm"]), _tie_breaker(name, pattern)
 
     def _spread(self) -> dict[tuple[str, Pattern | None], int]:
         """The k-th of the sorted rows takes the place k/φ mod 1, so every prefix samples each run of them evenly.
@@ -102,7 +102,7 @@ class Design:
         count = itertools.count(1)
         for (family, series, band), candidates in sorted(self.ranked.items()):
             chosen = candidates[: self.quotas[family, series][band]]
-            for name, pattern in sorted(chosen, key=lambda c: (c[1].HWF, c[0], _lot(*c))):
+            for name, pattern in sorted(chosen, key=lambda c: (c[1].HWF, c[0], _tie_breaker(*c))):
                 places[name, pattern] = place = next(count) * _GOLDEN % 2**64
                 places[name, None] = min(places[name, None], place)
         return places
@@ -161,6 +161,6 @@ def _drawn_again(parent: Cells, draw: int) -> Cells:
     return cells_of({"L_mm": L} | {name: round(factor * float(parent[name]), 6) for name, factor in amplitudes.items()})
 
 
-def _lot(name: str, pattern: Pattern) -> bytes:
+def _tie_breaker(name: str, pattern: Pattern) -> bytes:
     """Breaks ties without favour."""
     return hashlib.sha256(f"{name}-{pattern.name}".encode()).digest()

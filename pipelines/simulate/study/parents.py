@@ -45,7 +45,7 @@ def draw(family: str) -> list[Cells]:
     five_lengths = some(1 if family == "R" else 0, 4)
     rows: list[Cells] = []
     for number, name in enumerate(every):
-        section = _Section(name, number)
+        section = _StudySection(name, number)
         if section.Lcrd:
             rows += section.stubs({"C": 4, "Z": 2, "H": 2}.get(family, 1) + (name in third_stub))
             rows += section.distortional(2 if family in ("C", "Z") and name not in one_sign else 1)
@@ -54,7 +54,7 @@ def draw(family: str) -> list[Cells]:
     return rows
 
 
-class _Section:
+class _StudySection:
     """`number` turns the signs of the imperfections, so that each combination is about as common as any other."""
 
     def __init__(self, name: str, number: int) -> None:

@@ -45,14 +45,14 @@ def unit_warning(method: Method, c: ColumnArrays, Pn: Array) -> str:
     times, strengths = float(np.median(short[rows])), method(c)
     states = [state for state, P in strengths.items() if np.median((usual / P)[rows]) > MEDIAN_OFF]
     what = f"its {' and '.join(states)} strength" if 0 < len(states) < len(strengths) else "its result"
-    cure = _cure(method, c[rows], times, what)
+    cure = _suggest_unit_fix(method, c[rows], times, what)
     return f"method {method.id} gives 1/{_figure(times)} of the usual DSM strength{which}. {_GIVEN}: {cure}"
 
 
-def _cure(method: Method, c: ColumnArrays, times: float, what: str) -> str:
+def _suggest_unit_fix(method: Method, c: ColumnArrays, times: float, what: str) -> str:
     """A force grows with the size of a column. A stress grows only with its material, and a factor with neither."""
-    if _unmoved(method, c, scaled(c, length=2)):
-        if _unmoved(method, c, scaled(c, stress=2)):
+    if _gives_same_strength(method, c, scaled(c, length=2)):
+        if _gives_same_strength(method, c, scaled(c, stress=2)):
             return f"{what} looks like a factor, so multiply it by the load that it reduces, such as c.Py"
         return f"{what} looks like a stress, so multiply it, in MPa, by the area c.A"
     unit, newtons = min(_FORCES.items(), key=lambda item: abs(np.log(item[1] / times)))
@@ -61,7 +61,7 @@ def _cure(method: Method, c: ColumnArrays, times: float, what: str) -> str:
     return f"if {what} is in {unit}, multiply it by {newtons}"
 
 
-def _unmoved(method: Method, c: ColumnArrays, similar: ColumnArrays) -> bool:
+def _gives_same_strength(method: Method, c: ColumnArrays, similar: ColumnArrays) -> bool:
     try:
         before, after = (np.minimum.reduce(list(method(columns).values())) for columns in (c, similar))
     except MethodError:

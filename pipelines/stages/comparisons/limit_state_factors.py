@@ -13,7 +13,7 @@ import pandas as pd
 from dsmcore.calibration.reliability import LEAST_N, Basis, beta_achieved, mean_and_cov
 from dsmcore.methods.registry import built_in_methods
 from pipelines.settings import Settings
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.phi import frames
 from pipelines.stages.phi.populations import ANGLES, POPULATIONS
 from pipelines.stages.phi.samples import Sample
@@ -26,7 +26,7 @@ _POPULATIONS = ("all", "perforated", "non_perforated", "non_perforated_in_scope"
 Shares = Mapping[str, np.ndarray]
 
 
-def factored_shares(columns: SolvedColumns) -> Shares:
+def factored_shares(columns: SolvedSpecimens) -> Shares:
     shares = {}
     for method, factors in PROPOSED.items():
         strengths = built_in_methods()[method](columns.arrays)

@@ -9,8 +9,10 @@ from pipelines.stages.phi import frames
 from pipelines.stages.phi.populations import CODIFIED
 from pipelines.stages.phi.samples import Sample
 
-_PLAIN, _SC = "non_perforated", "stiffened_c"
-_17, _19 = "yr17_general", "yr19_general"
+_PLAIN = "non_perforated"
+_STIFFENED = "stiffened_c"
+_YR17_GENERAL = "yr17_general"
+_YR19_GENERAL = "yr19_general"
 # By the first of each two tables: the method, its baseline, the population, and the one section if it has only one.
 _TABLES = {
     12: ("yr02", "yr01", _PLAIN, None),
@@ -26,17 +28,17 @@ _TABLES = {
     58: ("yr13", "yr06", "all", None),
     65: ("yr14", "yr13", "all", None),
     69: ("yr15", "yr13", "all", None),
-    77: (_17, "yr16", "all", None),
-    79: (_17, "yr13", "all", None),
-    83: ("yr17", _17, "all", _SC),
+    77: (_YR17_GENERAL, "yr16", "all", None),
+    79: (_YR17_GENERAL, "yr13", "all", None),
+    83: ("yr17", _YR17_GENERAL, "all", _STIFFENED),
     87: ("yr18", "yr11", "all", None),
-    95: (_19, "yr18", "all", None),
-    97: (_19, _17, "all", None),
-    101: ("yr19", _19, "all", _SC),
-    105: (_19, "yr01", _PLAIN, None),
-    107: (_19, "yr02", _PLAIN, None),
-    111: ("yr19", "yr01", _PLAIN, _SC),
-    113: ("yr19", "yr02", _PLAIN, _SC),
+    95: (_YR19_GENERAL, "yr18", "all", None),
+    97: (_YR19_GENERAL, _YR17_GENERAL, "all", None),
+    101: ("yr19", _YR19_GENERAL, "all", _STIFFENED),
+    105: (_YR19_GENERAL, "yr01", _PLAIN, None),
+    107: (_YR19_GENERAL, "yr02", _PLAIN, None),
+    111: ("yr19", "yr01", _PLAIN, _STIFFENED),
+    113: ("yr19", "yr02", _PLAIN, _STIFFENED),
 }
 _OF_HOLES = 6  # method 1 on the columns with holes, against those without
 _FIGURES = ("Pm", "Vp", "phi")

@@ -8,7 +8,7 @@ from pipelines.stages.common.tables import positions
 from pipelines.stages.features.arrays import column_arrays
 
 
-class SolvedColumns:
+class SolvedSpecimens:
     """The solved columns: `arrays` has one for each row of `buckling`, and `specimen_rows` its row of `specimens`."""
 
     def __init__(self, specimens: pd.DataFrame, buckling: pd.DataFrame, settings: Settings) -> None:
@@ -22,7 +22,7 @@ class SolvedColumns:
         return table_of(self.arrays).assign(specimen_row=self.specimen_rows, flags=flags)
 
     @classmethod
-    def restored(cls, specimens: pd.DataFrame, stored: pd.DataFrame, settings: Settings) -> "SolvedColumns":
+    def restored(cls, specimens: pd.DataFrame, stored: pd.DataFrame, settings: Settings) -> "SolvedSpecimens":
         """The columns that gave `stored`. Their `buckling` has only its key and its flags."""
         columns = cls.__new__(cls)
         columns.specimens, columns.settings = specimens, settings

@@ -6,10 +6,10 @@ import pandas as pd
 from dsmcore.methods.catalogue.aisi import s100_07_ewm
 from dsmcore.methods.curves import global_curve, slenderness
 from pipelines.schema.features import FEATURES
-from pipelines.stages.features.solved import SolvedColumns
+from pipelines.stages.features.solved import SolvedSpecimens
 
 
-def features(columns: SolvedColumns) -> pd.DataFrame:
+def features(columns: SolvedSpecimens) -> pd.DataFrame:
     """The table `features`: one row for each row of `buckling`."""
     c = columns.arrays
     λl = slenderness(global_curve(c.Py, c.Pcre), c.Pcrl)

@@ -118,7 +118,7 @@ class FactorRefit(Refit):
             rows = np.concatenate(list(parts.values()))
             scale = scale_to_target(P_u[rows], F1 * P[rows], rest[rows], target, BASES["r949"])
             if whole is None and scale:
-                remarks.append(_swayed(P_u[rows], F1 * P[rows], rest[rows], target, scale))
+                remarks.append(_outlier_warning(P_u[rows], F1 * P[rows], rest[rows], target, scale))
             ranges = {name: Range(TERMS, X[name]) for name in parts}
             return FactorSolution(fits, bounds, scale, stiffened, remarks, terms, ranges)
 
@@ -141,7 +141,7 @@ def _with_and_without_F1(form: Form, c: ColumnArrays) -> tuple[Array, Array]:
     return np.where(np.isfinite(at_infinity), np.inf, at_one).min(axis=0), at_infinity.min(axis=0)
 
 
-def _swayed(P_u: Array, factored: Array, unfactored: Array, target: float, scale: float) -> str:
+def _outlier_warning(P_u: Array, factored: Array, unfactored: Array, target: float, scale: float) -> str:
     """A warning if the scale hangs on the ratio that is furthest from the mean."""
     ratio = P_u / np.minimum(scale * factored, unfactored)
     furthest = np.abs(ratio - ratio.mean()).argmax()

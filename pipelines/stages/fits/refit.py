@@ -17,7 +17,7 @@ from dsmcore.methods.arrays import Array, ColumnArrays, Mask, Words
 from dsmcore.methods.method import Conditions, Method, Strengths
 from pipelines.settings import Settings
 from pipelines.stages.common.tables import numbers
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 
 Rows = NDArray[np.intp]
 EXTRAPOLATED = "a term is outside its range among the columns that the constants were fitted to"
@@ -36,7 +36,7 @@ class FitData:
     families: Rows
 
 
-def sample_of(columns: SolvedColumns) -> FitData:
+def sample_of(columns: SolvedSpecimens) -> FitData:
     specimens, at, c = columns.specimens, columns.specimen_rows, columns.arrays
     observed = specimens["mode"].astype("str").fillna("").to_numpy(str)[at]
     P_u = np.where(c.eccentricity == 0, 1000 * numbers(specimens, "P_u_kN")[at], np.nan)

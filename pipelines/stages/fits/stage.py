@@ -18,7 +18,7 @@ from pipelines.schema.fits import FITS
 from pipelines.stages.common.doubts import Doubts
 from pipelines.stages.common.loading import load_methods, plain_errors
 from pipelines.stages.common.rows import PredictionRows
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.fits.curves import CURVE_REFITS
 from pipelines.stages.fits.factor import FACTOR_REFITS
 from pipelines.stages.fits.held_out import Folds, Refitted
@@ -58,7 +58,7 @@ def fitted_methods(methods: Mapping[str, Method]) -> dict[str, dict[str, Any]]:
 
 
 def fit(
-    columns: SolvedColumns, only: Collection[str] | None = None, methods: Mapping[str, Method] | None = None
+    columns: SolvedSpecimens, only: Collection[str] | None = None, methods: Mapping[str, Method] | None = None
 ) -> Fitted:
     """The table `fits`, and the rows of `predictions` for the fits and the cross-validated fits.
 

@@ -15,7 +15,7 @@ from pipelines.schema.partial_factors import SENSITIVITIES
 from pipelines.settings import Settings
 from pipelines.stages.common.array_tables import arrays_of, table_of
 from pipelines.stages.common.loading import plain_errors
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.partial_factors.varied import STEP, VARIANTS, Rows, sampled, varied
 from pipelines.stages.phi import frames
 from pipelines.workers import Workers
@@ -29,7 +29,7 @@ JUMPS = "Not used: the strength jumps, or ends, when a variable changes."
 
 
 def varied_columns(
-    columns: SolvedColumns, cache_dir: Path | None = None, workers: Workers | None = None
+    columns: SolvedSpecimens, cache_dir: Path | None = None, workers: Workers | None = None
 ) -> pd.DataFrame:
     """The arrays of the sampled columns, once for each of `VARIANTS`. `sampled_row` is each one's row of `columns`."""
     rows = sampled(columns)
@@ -39,7 +39,7 @@ def varied_columns(
     return table_of(c).assign(sampled_row=np.tile(rows, len(VARIANTS)))
 
 
-def sensitivities(columns: SolvedColumns, varied: pd.DataFrame, rules: Mapping[str, Method | Rule]) -> pd.DataFrame:
+def sensitivities(columns: SolvedSpecimens, varied: pd.DataFrame, rules: Mapping[str, Method | Rule]) -> pd.DataFrame:
     """A row for each sampled column and each of the `rules` that gives it a strength.
 
     `varied` is what `varied_columns` gave. A fitted rule is a function of some rows, which gives their method.

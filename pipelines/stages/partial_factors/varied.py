@@ -17,7 +17,7 @@ from pipelines.columns import HOLE_COLUMNS, offsets_of
 from pipelines.schema.buckling import BUCKLING
 from pipelines.stages.buckling import elastic_loads
 from pipelines.stages.common.tables import numbers
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.features.uprights import SERIES
 from pipelines.workers import Workers
 
@@ -34,7 +34,7 @@ _NUMBERS = [field.name for field in BUCKLING.fields if field.type == "float"]
 _SQUASH = ["Py_kN", "Pyn_kN"]
 
 
-def sampled(columns: SolvedColumns) -> Rows:
+def sampled(columns: SolvedSpecimens) -> Rows:
     """Rows of `columns.arrays` with geometry and a failure load or a ratio: up to `sensitivity_rows` of each data set.
 
     Each section, with holes and without, gets a row, and then a share that grows with the root of its count.
@@ -55,12 +55,12 @@ def sampled(columns: SolvedColumns) -> Rows:
 
 
 def varied(
-    columns: SolvedColumns,
+    columns: SolvedSpecimens,
     rows: Rows,
     variables: Mapping[str, Variable],
     cache_dir: Path | None,
     workers: Workers | None,
-) -> SolvedColumns:
+) -> SolvedSpecimens:
     """The columns `rows` once for each of `VARIANTS`, in that order. "nominal" has the nominal fy/E.
 
     Wider walls need no analysis of their own: they make a column similar to one in which all other lengths are less.
@@ -88,7 +88,7 @@ def varied(
         weaker(variables["fy"].mean / variables["E"].mean),
     ]
     specimens, buckling = (_numbered(frames) for frames in zip(*pairs, strict=True))
-    return SolvedColumns(specimens, buckling, columns.settings)
+    return SolvedSpecimens(specimens, buckling, columns.settings)
 
 
 def _loads(

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from dsmcore.calibration.reliability import Basis, phi_first_order
 from pipelines.frames import TEXT, stacked
-from pipelines.schema.field import Table
+from pipelines.schema.field import TableSchema
 
 _TYPES = {"float": "float64", "int": "Int64", "bool": "boolean"}
 
@@ -57,18 +57,18 @@ def caveat_rows(rows: pd.DataFrame, caveats: Mapping[str, str]) -> dict[str, np.
     }
 
 
-def as_table(table: Table, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
+def as_table(table: TableSchema, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
     """The frames as one, with the table's columns and types, also if there are none."""
     parts = [_typed(table, frame) for frame in frames if len(frame)]
     return stacked(parts) if parts else _empty(table).copy(deep=False)
 
 
 @cache
-def _empty(table: Table) -> pd.DataFrame:
+def _empty(table: TableSchema) -> pd.DataFrame:
     return _typed(table, pd.DataFrame(columns=table.columns))
 
 
-def _typed(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
+def _typed(table: TableSchema, frame: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({field.name: _as_type(frame[field.name], field.type) for field in table.fields}, copy=False)
 
 

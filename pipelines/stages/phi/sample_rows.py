@@ -11,7 +11,7 @@ from dsmcore.methods.curves import slenderness
 from pipelines.schema.common import POOLS
 from pipelines.schema.verdicts import REGION_FEATURES
 from pipelines.stages.common.tables import numbers, positions
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.phi import frames
 from pipelines.stages.phi.model_error import with_model_error
 from pipelines.stages.phi.populations import PROPOSED_LIMITS
@@ -23,7 +23,7 @@ _DIMENSIONS = ["H_mm", "B_mm", "D_mm", "t_mm"]
 _FEATURES = [*REGION_FEATURES, "fully_effective", "Ae_over_A"]
 
 
-def sample_rows(columns: SolvedColumns, features: pd.DataFrame) -> pd.DataFrame:
+def sample_rows(columns: SolvedSpecimens, features: pd.DataFrame) -> pd.DataFrame:
     """A row for each specimen, with its labels, its features, and whether it is within each of `PROPOSED_LIMITS`.
 
     `slenderness_Pcrl` and its like are √(Py/Pcr). What needs elastic loads is null for a specimen without them.
@@ -44,7 +44,7 @@ def sample_rows(columns: SolvedColumns, features: pd.DataFrame) -> pd.DataFrame:
 
 
 def whole_run(
-    columns: SolvedColumns,
+    columns: SolvedSpecimens,
     features: pd.DataFrame,
     predictions: pd.DataFrame,
     datasets: pd.DataFrame | None = None,

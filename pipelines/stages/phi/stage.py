@@ -13,7 +13,7 @@ from pipelines.schema.fits import fit_of, is_cross_validated, is_fitted, rule_of
 from pipelines.schema.phi import PHI
 from pipelines.settings import Settings
 from pipelines.stages.common.tables import memoised
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.phi import figures, frames
 from pipelines.stages.phi.bases import bases_of, target_of
 from pipelines.stages.phi.populations import LIMIT_STATES, POPULATIONS, Population, layouts, populations_of
@@ -30,7 +30,7 @@ DOMINATED = "One ratio makes over half of the variance: see ratio_min, ratio_max
 
 
 def calibrate(
-    columns: SolvedColumns,
+    columns: SolvedSpecimens,
     features: pd.DataFrame,
     predictions: pd.DataFrame,
     datasets: pd.DataFrame,

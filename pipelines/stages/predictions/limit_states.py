@@ -7,13 +7,13 @@ import pandas as pd
 
 from dsmcore.methods.method import Method
 from pipelines.stages.common.loading import load_methods, plain_errors
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 
 COLUMNS = {"global": "Pne_kN", "local": "Pnl_kN", "distortional": "Pnd_kN"}
 
 
 def with_limit_states(
-    columns: SolvedColumns, predictions: pd.DataFrame, fitted: Mapping[str, Method] | None = None
+    columns: SolvedSpecimens, predictions: pd.DataFrame, fitted: Mapping[str, Method] | None = None
 ) -> pd.DataFrame:
     """What `predict` gave, with `COLUMNS` added. Each is null where the method or the column has no such state.
 

@@ -19,7 +19,7 @@ from pipelines.stages.common.loading import load_methods, plain_errors, require_
 from pipelines.stages.common.rows import PredictionRows
 from pipelines.stages.common.tables import numbers
 from pipelines.stages.common.units import unit_warning
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.fits import fitted_methods
 from pipelines.terminal import say
 
@@ -31,7 +31,7 @@ def _to_stderr(message: str) -> None:
 
 
 def predict(
-    columns: SolvedColumns,
+    columns: SolvedSpecimens,
     methods: Sequence[str] | None = None,
     warn: Callable[[str], None] = _to_stderr,
     ratios: Sequence[str] | None = None,

@@ -17,7 +17,7 @@ from pipelines.lake.checksums import damaged_files, files_in, read_checksums
 from pipelines.lake.result_cache import ResultCache
 from pipelines.lake.sharing import is_shared
 from pipelines.schema.registry import TABLES
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.fits import fit
 from pipelines.stages.phi import calibrate
 from pipelines.stages.predictions import predict
@@ -78,7 +78,7 @@ def test_after_each_random_edit_the_tables_equal_a_fresh_runs(study):
 
 def in_memory(found, settings):
     """The tables from one call of each stage on all the data sets and methods."""
-    columns, ids = SolvedColumns(found["specimens"], found["buckling"], settings), found["methods"]["method"].tolist()
+    columns, ids = SolvedSpecimens(found["specimens"], found["buckling"], settings), found["methods"]["method"].tolist()
     fitted = fit(columns, only=ids)
     predictions = stacked([predict(columns, [id for id in ids if id not in fitted.rules]), fitted.predictions])
     inputs = columns, found["features"], predictions

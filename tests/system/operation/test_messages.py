@@ -75,7 +75,7 @@ def test_an_unsent_message_is_tried_again_for_that_address_alone(project, hook, 
         assert (len(hook.messages), second.messages) == (1, [])
         assert "address 2 of notify (JSON)" in warnings[0] and "address 3 of notify is no Apprise URL" in warnings[1]
         stored = b"".join(path.read_bytes() for path in project.lake.root.rglob("*") if path.is_file())
-        assert PASSWORD not in f"{warnings} {caplog.text} {stored} {project.site}"
+        assert PASSWORD not in f"{warnings} {caplog.text} {stored} {project.runtime}"
 
         second.status = 200
         monkeypatch.setenv("DSMCAL_NOTIFY", second.address)

@@ -100,9 +100,9 @@ def test_a_mistyped_header_is_refused_and_named_until_the_loss_is_accepted(proje
     assert command("run", "--accept-loss")[0] == 0 and project.lake.snapshot() != before
 
     # Once it is no longer configured, a data set may go, but only in a run that someone has started.
-    site = Project.of(raw=table).site
+    runtime = Project.of(raw=table).runtime
     for from_daemon in (False, True):
-        losses = " ".join(find_losses(before, project.lake.snapshot(), site, from_daemon))
+        losses = " ".join(find_losses(before, project.lake.snapshot(), runtime, from_daemon))
         assert ("racks" in losses) == from_daemon
 
 
@@ -150,12 +150,12 @@ def test_init_writes_settings_whose_every_comment_works(tmp_path, command):
     assert command("init", tmp_path / "new")[0] == 0
     file = tmp_path / "new/dsmcal.toml"
     project = Project.of(file)
-    assert project.site.report and project.sources() == Project().sources()
+    assert project.runtime.report and project.sources() == Project().sources()
     assert (tmp_path / "new/dsmcal.env").stat().st_mode & 0o077 == 0
     assert "10 used" in "".join(command("check", tmp_path / "new/data/__template.csv")[1:])
     assert "exists already" in command("init", tmp_path / "new")[2]
     file.write_text(re.sub(r"(?m)^# (\w+ = )", r"\1", file.read_text(encoding="utf-8")), encoding="utf-8")
-    assert len(tomllib.loads(file.read_text(encoding="utf-8"))) > 10 and project.site.notify
+    assert len(tomllib.loads(file.read_text(encoding="utf-8"))) > 10 and project.runtime.notify
 
 
 @pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="systemd-analyze is not installed")

@@ -13,10 +13,10 @@ def test_paths_are_relative_to_the_file_and_flags_override_it(tmp_path, monkeypa
     file = tmp_path / "dsmcal.toml"
     file.write_text('lake = "out"\nadd = ["a.csv"]\nmethod_modules = ["m.py", "pkg.m"]\ntarget_phi = 1\nworkers = 3')
     project = Project.of(file, [Path("b.csv")], workers=1, lake=None)
-    settings, site = project.load()
+    settings, runtime = project.load()
     assert (settings.target_phi, settings.method_modules) == (1.0, (str(tmp_path / "m.py"), "pkg.m"))
-    assert (site.lake, site.workers) == (str(tmp_path / "out"), 1)
-    assert site.add_paths == [tmp_path / "a.csv", Path.cwd() / "b.csv"]
+    assert (runtime.lake, runtime.workers) == (str(tmp_path / "out"), 1)
+    assert runtime.add_paths == [tmp_path / "a.csv", Path.cwd() / "b.csv"]
     for name, value in project.environment().items():
         monkeypatch.setenv(name, value)
     assert Project.from_environment() == project
@@ -57,7 +57,7 @@ def test_the_manual_shows_every_setting_with_its_default(tmp_path, monkeypatch):
     page = (ROOT / "docs/reference/settings.md").read_text(encoding="utf-8")
     shown = dict(re.findall(r"^\| `([a-z_]+)` \| `(.+?)` \|", page, re.MULTILINE))
     monkeypatch.chdir(tmp_path)
-    settings, site = load()
-    assert set(shown) == {*vars(settings), *vars(site)}
+    settings, runtime = load()
+    assert set(shown) == {*vars(settings), *vars(runtime)}
     (tmp_path / "dsmcal.toml").write_text("\n".join(f"{name} = {value}" for name, value in shown.items()))
-    assert load() == (settings, site)
+    assert load() == (settings, runtime)

@@ -13,7 +13,7 @@ import typer.main
 from pipelines.cli.main import app
 from pipelines.fields.inputs import INPUTS
 from pipelines.ingest import limits
-from pipelines.ingest.datasets.overrides import Flags
+from pipelines.ingest.datasets.overrides import DatasetOverrides
 from pipelines.ingest.reader import read_path
 from pipelines.project import Project
 from tests.support import ROOT
@@ -147,7 +147,7 @@ def test_predict_uses_the_flags_and_factors_and_warns_as_check_does(command, fil
 
 
 def test_a_runs_flags_reach_its_own_data_alone_and_survive_the_hand_over_to_the_ui(files, monkeypatch):
-    project = replace(Project.of(None, [files.save(files.text({}))]), flags=Flags(values=("E_GPa=210",)))
+    project = replace(Project.of(None, [files.save(files.text({}))]), flags=DatasetOverrides(values=("E_GPa=210",)))
     for name, value in project.environment().items():
         monkeypatch.setenv(name, value)
     *bundled, own = Project.from_environment().sources()

@@ -8,9 +8,9 @@ import pytest
 
 from pipelines.lake import parquet
 from pipelines.lake.partitions import write_partitions
-from pipelines.schema.field import Field, Table
+from pipelines.schema.field import Field, TableSchema
 
-TABLE = Table(
+TABLE = TableSchema(
     "made_up",
     "",
     (Field("id", "text", "", "Name."), Field("P_kN", "float", "kN", "Load."), Field("n", "int", "", "", required=True)),

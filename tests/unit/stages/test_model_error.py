@@ -7,7 +7,7 @@ from scipy import stats
 
 from pipelines.errors import UserError
 from pipelines.settings import Settings
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.phi import calibrate
 from pipelines.stages.phi.model_error import model_checks, model_errors
 from tests.support.made_up_ratios import caveats, columns, one, tables
@@ -23,7 +23,7 @@ def phi_of(made, errors=None, **declared):
     datasets = caveats(made)
     for name, value in declared.items():
         datasets.loc[datasets["dataset"] == "fe", name] = value
-    return calibrate(SolvedColumns(*made[:2], Settings()), *made[2:], datasets, errors)
+    return calibrate(SolvedSpecimens(*made[:2], Settings()), *made[2:], datasets, errors)
 
 
 def slender(rows):

@@ -7,7 +7,7 @@ import pytest
 from pipelines.errors import UserError
 from pipelines.schema.phi import PHI
 from pipelines.settings import Settings
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.phi import calibrate
 from pipelines.stages.phi.bases import bases_of
 from tests.support.made_up_ratios import caveats, columns, joined, one, tables, with_copy
@@ -18,7 +18,7 @@ KEY = list(PHI.key)
 
 
 def phi_of(made, settings=None, **warnings):
-    return calibrate(SolvedColumns(*made[:2], settings or Settings()), *made[2:], caveats(made, **warnings))
+    return calibrate(SolvedSpecimens(*made[:2], settings or Settings()), *made[2:], caveats(made, **warnings))
 
 
 @pytest.fixture(scope="module")

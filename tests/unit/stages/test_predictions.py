@@ -13,7 +13,7 @@ from pipelines.errors import UserError
 from pipelines.frames import stacked
 from pipelines.schema.predictions import METHODS, PREDICTIONS
 from pipelines.settings import Settings
-from pipelines.stages.features import SolvedColumns, features
+from pipelines.stages.features import SolvedSpecimens, features
 from pipelines.stages.fits import fit
 from pipelines.stages.predictions import method_table, predict
 from tests.support import ROOT
@@ -40,8 +40,8 @@ def test_every_row_has_a_strength_or_a_reason_and_every_method_is_listed():
     buckling = buckling.drop(index=0)
     table = stacked(
         [
-            predict(SolvedColumns(specimens, buckling, Settings())),
-            fit(SolvedColumns(specimens, buckling, Settings())).predictions,
+            predict(SolvedSpecimens(specimens, buckling, Settings())),
+            fit(SolvedSpecimens(specimens, buckling, Settings())).predictions,
         ]
     )
     methods = method_table(Settings(), specimens)
@@ -62,9 +62,9 @@ def test_a_column_gets_the_same_bits_whatever_columns_are_beside_it():
     buckling.loc[3, "Lcrl_mm"] = np.nan
     buckling.loc[20:, ["Pcrd_kN", "Pcrd_h_kN", "Pcrd_raised_kN"]] = np.nan
     buckling.loc[20:, "distortional_rule"] = "none"
-    together = predict(SolvedColumns(specimens, buckling.iloc[::-1], Settings()))
+    together = predict(SolvedSpecimens(specimens, buckling.iloc[::-1], Settings()))
     for k in (3, 22):
-        alone = predict(SolvedColumns(specimens.iloc[[k]], buckling.iloc[[k]], Settings()))
+        alone = predict(SolvedSpecimens(specimens.iloc[[k]], buckling.iloc[[k]], Settings()))
         assert alone.to_csv(index=False) == together.iloc[k::30].to_csv(index=False)
 
 
@@ -74,42 +74,42 @@ def test_centreline_dimensions_reach_the_methods_as_overall_ones():
     centreline = specimens.assign(
         dimensions="centreline", H_mm=specimens["H_mm"] - t, B_mm=specimens["B_mm"] - t, D_mm=specimens["D_mm"] - t / 2
     )
-    c = SolvedColumns(centreline, buckling, Settings()).arrays
+    c = SolvedSpecimens(centreline, buckling, Settings()).arrays
     assert np.column_stack([c.H, c.B2, c.D2]) == pytest.approx(specimens[["H_mm", "B_mm", "D_mm"]].to_numpy())
 
 
 def test_a_lone_holes_clear_spacing_is_the_length_of_the_column_less_its_own():
     specimens, buckling = tables(3, perforated=1)
     specimens = specimens.assign(hole_width_mm=50.0, hole_length_mm=100.0, hole_spacing_mm=[np.nan, 1600, 1500])
-    assert list(features(SolvedColumns(specimens, buckling, Settings(hsf_cap=100)))["HSF"]) == [58, 58, 28]
-    assert list(features(SolvedColumns(specimens, buckling, Settings()))["HSF"]) == [10, 10, 10]
+    assert list(features(SolvedSpecimens(specimens, buckling, Settings(hsf_cap=100)))["HSF"]) == [58, 58, 28]
+    assert list(features(SolvedSpecimens(specimens, buckling, Settings()))["HSF"]) == [10, 10, 10]
 
 
 def test_a_ratio_column_is_a_method_and_needs_no_geometry():
     specimens, buckling = tables(3)
     specimens = specimens.assign(ratio_lab=[1.25, 0.8, np.nan], P_u_kN=[100, np.nan, 100])
-    table = predict(SolvedColumns(specimens, buckling.iloc[:0], Settings()), ["lab"])
+    table = predict(SolvedSpecimens(specimens, buckling.iloc[:0], Settings()), ["lab"])
     assert list(table["ratio"][:2]) == [1.25, 0.8] and table["Pn_kN"][0] == 80
     assert list(table["note"][1:]) == ["the ratio is given, but no failure load", "the data give no ratio_lab"]
     for name in ("ratio_yr01", "ratio_yr19_refit"):
         with pytest.raises(UserError, match=f"rename the column {name}"):
-            predict(SolvedColumns(specimens.assign(**{name: 1.0}), buckling, Settings()))
+            predict(SolvedSpecimens(specimens.assign(**{name: 1.0}), buckling, Settings()))
 
 
 @pytest.mark.parametrize(("id", "hint"), [("YR19", "did you mean yr19"), ("x", "lists them"), ("yr19_refit", "run")])
 def test_a_method_that_cannot_be_applied_is_named(id, hint):
     with pytest.raises(UserError, match=hint):
-        predict(SolvedColumns(*tables(2), Settings()), [id])
+        predict(SolvedSpecimens(*tables(2), Settings()), [id])
 
 
 def test_the_manuals_example_of_a_users_method(with_module):
     manual = (ROOT / "docs" / "reference/methods.md").read_text(encoding="utf-8")
     settings = with_module(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1])
     specimens, buckling = tables(200)
-    table = predict(SolvedColumns(specimens, buckling, settings), ["net_area", "yr01"])
+    table = predict(SolvedSpecimens(specimens, buckling, settings), ["net_area", "yr01"])
     mine, yr01 = (rows.reset_index() for _, rows in table.groupby("method"))
     assert list(mine["Pn_kN"]) == pytest.approx(list(yr01["Pn_kN"] * buckling["Pyn_kN"] / buckling["Py_kN"]))
-    assert (mine["in_scope"] == (features(SolvedColumns(specimens, buckling, settings))["HWF"] <= 0.6)).all()
+    assert (mine["in_scope"] == (features(SolvedSpecimens(specimens, buckling, settings))["HWF"] <= 0.6)).all()
     assert method_table(settings).set_index("method").loc["net_area", "origin"] == "user"
 
 
@@ -119,14 +119,14 @@ def test_a_module_is_found_by_import_name_and_what_it_prints_stays_out_of_the_re
     )
     monkeypatch.syspath_prepend(tmp_path)
     specimens, buckling = tables(3)
-    table = predict(SolvedColumns(specimens, buckling, Settings(method_modules=("made_up_rules",))), ["mine"])
+    table = predict(SolvedSpecimens(specimens, buckling, Settings(method_modules=("made_up_rules",))), ["mine"])
     assert list(table["Pn_kN"]) == pytest.approx(list(buckling["Py_kN"] / 2)) and table["limit_state"].isna().all()
     assert capsys.readouterr() == ("", "hello\n")
 
 
 def test_an_edit_to_a_file_is_seen_by_the_same_process(with_module):
     found = [
-        predict(SolvedColumns(*tables(1), with_module(f"{HEAD}{DECORATOR}def mine(c): return c.Py * {k}")), ["mine"])
+        predict(SolvedSpecimens(*tables(1), with_module(f"{HEAD}{DECORATOR}def mine(c): return c.Py * {k}")), ["mine"])
         for k in (1, 2)
     ]
     assert found[1]["Pn_kN"][0] == 2 * found[0]["Pn_kN"][0]
@@ -136,7 +136,7 @@ def test_a_comparison_with_an_unknown_cannot_pass_for_a_strength(with_module):
     specimens, buckling = tables(2, perforated=1)
     specimens.loc[0, ["hole_width_mm", "hole_length_mm"]] = buckling.loc[0, "Pyn_kN"] = np.nan
     settings = with_module(f"{HEAD}{DECORATOR}def mine(c): return np.where(c.HWF > 0.5, 0.8, 1.0) * c.Py")
-    table = predict(SolvedColumns(specimens, buckling, settings), ["mine"])
+    table = predict(SolvedSpecimens(specimens, buckling, settings), ["mine"])
     assert list(table["Pn_kN"].isna()) == [True, False] and table["note"][0] == "the holes are of unknown size"
 
 
@@ -165,7 +165,7 @@ def test_a_comparison_with_an_unknown_cannot_pass_for_a_strength(with_module):
 )
 def test_a_faulty_method_is_a_plain_error(with_module, body, message):
     with pytest.raises(UserError, match=message):
-        predict(SolvedColumns(*tables(3), with_module(f"{HEAD}{DECORATOR}def mine(c):\n    {body}\n")))
+        predict(SolvedSpecimens(*tables(3), with_module(f"{HEAD}{DECORATOR}def mine(c):\n    {body}\n")))
 
 
 @pytest.mark.parametrize(
@@ -194,7 +194,7 @@ def test_a_faulty_method_is_a_plain_error(with_module, body, message):
 )
 def test_a_faulty_module_is_a_plain_error(with_module, source, message):
     with pytest.raises(UserError, match=message):
-        predict(SolvedColumns(*tables(3), with_module(HEAD + source)))
+        predict(SolvedSpecimens(*tables(3), with_module(HEAD + source)))
 
 
 @pytest.mark.parametrize(("name", "message"), [("missing.py", "cannot be read"), ("no_such.rules", "no such module")])
@@ -215,9 +215,9 @@ def test_a_method_can_be_tried_on_a_few_quantities():
 def test_the_2007_dsm_is_out_of_scope_with_holes():
     """RP10-5 Section 4.2.2: the DSM "provides no explicit provisions" for them, and its Table 5 has none."""
     specimens, buckling = tables(200)
-    holed = predict(SolvedColumns(specimens, buckling, Settings()), ["s100_07_dsm"])
+    holed = predict(SolvedSpecimens(specimens, buckling, Settings()), ["s100_07_dsm"])
     plain = specimens.assign(perforated=False, hole_width_mm=np.nan)
-    plain = predict(SolvedColumns(plain, buckling, Settings()), ["s100_07_dsm"])
+    plain = predict(SolvedSpecimens(plain, buckling, Settings()), ["s100_07_dsm"])
     assert (plain["in_scope"] & specimens["perforated"]).any() and holed["Pn_kN"].equals(plain["Pn_kN"])
     assert (holed["in_scope"] == (plain["in_scope"] & ~specimens["perforated"])).all()
     assert (holed["note"].str.contains("no rule for holes", na=False) == specimens["perforated"]).all()
@@ -230,8 +230,8 @@ def test_a_doubtful_load_is_noted_on_the_strengths_that_depend_on_it():
     clean, found = (
         pd.concat(
             [
-                predict(SolvedColumns(specimens, loads, Settings()), ids),
-                fit(SolvedColumns(specimens, loads, Settings())).predictions,
+                predict(SolvedSpecimens(specimens, loads, Settings()), ids),
+                fit(SolvedSpecimens(specimens, loads, Settings())).predictions,
             ]
         )
         for loads in (buckling, flagged)
@@ -255,7 +255,7 @@ def test_a_doubtful_load_is_noted_on_the_strengths_that_depend_on_it():
 @pytest.mark.parametrize("flag", ["hole_over_half_Lcrd", "pattern_above_lone_hole"])
 def test_a_doubt_about_the_holes_spares_the_methods_that_ignore_them(flag):
     specimens, buckling = tables(100, perforated=1)
-    found = predict(SolvedColumns(specimens, buckling.assign(flags=flag), Settings()), ["yr01", "yr05"])
+    found = predict(SolvedSpecimens(specimens, buckling.assign(flags=flag), Settings()), ["yr01", "yr05"])
     noted = found["note"].str.contains(flag, na=False)
     assert set(found.loc[noted, "method"]) == {"yr05"}
     assert noted[(found["method"] == "yr05") & (found["limit_state"] == "distortional")].all()

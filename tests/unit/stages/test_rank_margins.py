@@ -11,7 +11,7 @@ from dsmcore.calibration.reliability import BASES, phi_first_order
 from pipelines.settings import Settings
 from pipelines.stages.comparisons.rank_margins import measure
 from pipelines.stages.comparisons.ranking import ranking
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.phi.sample_rows import whole_run
 from tests.support.made_up_ratios import columns, one, tables
 
@@ -26,7 +26,7 @@ def ranked(groups, wild=False):
     if wild:
         ratios["wild"] = tight * np.where(rows["group"] == "lab 0", 3, 1)
     made = tables(rows.assign(**{f"ratio_{name}": x for name, x in ratios.items()}), methods=[*ratios, "s100_16_dsm"])
-    sample = replace(whole_run(SolvedColumns(*made[:2], Settings()), *made[2:]), supplied=frozenset())
+    sample = replace(whole_run(SolvedSpecimens(*made[:2], Settings()), *made[2:]), supplied=frozenset())
     table = ranking(sample, {"aisi_lrfd": LRFD}, Settings())
     wide = made.predictions.pivot(index="id", columns="method", values="ratio").loc[rows["id"]]
     return table.query("population == 'all' and section == 'all'").set_index("method"), wide, rows["group"].to_numpy()
@@ -76,7 +76,7 @@ def test_the_best_of_many_equal_rules_is_seldom_clearly_better():
     """Twenty rivals and the code's rule have independent ratios of one distribution, so every gain is chance."""
     rows, names = columns("lab", 300, groups=15), [f"rival_{k}" for k in range(20)]
     made = tables(rows.assign(**{f"ratio_{name}": 1.0 for name in names}), methods=[*names, "s100_16_dsm"])
-    sample = whole_run(SolvedColumns(*made[:2], Settings()), *made[2:])
+    sample = whole_run(SolvedSpecimens(*made[:2], Settings()), *made[2:])
     rng, pairwise, allowing = np.random.default_rng(0), [], []
     for _ in range(200):
         drawn = replace(sample, ratio=rng.lognormal(0, 0.15, sample.ratio.shape))
@@ -92,7 +92,7 @@ def test_a_gain_beyond_the_codes_limits_or_from_high_ratios_is_shown_up():
     made = tables(columns("lab", 300, groups=7).assign(ratio_rival=noise), methods=["rival", "s100_16_dsm"])
     code = made.predictions["method"] == "s100_16_dsm"
     made.predictions.loc[code, "ratio"], made.predictions.loc[code, "in_scope"] = noise * np.where(within, 1, 2), within
-    table = ranking(whole_run(SolvedColumns(*made[:2], Settings()), *made[2:]), {"aisi_lrfd": LRFD}, Settings())
+    table = ranking(whole_run(SolvedSpecimens(*made[:2], Settings()), *made[2:]), {"aisi_lrfd": LRFD}, Settings())
     rival = one(table, population="all", section="all", method="rival")
     assert rival["gain_over_code"] > 0.2 and rival["gain_within_limits"] == pytest.approx(0, abs=1e-12)
     # As observed, the doubled ratios raise the code's φ by about 1 %, and its mean ratio by 2^0.1.

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from pipelines.columns import column_of
-from pipelines.ingest.datasets.overrides import Flags
+from pipelines.ingest.datasets.overrides import DatasetOverrides
 from pipelines.ingest.reader import read_path
 from tests.support.tables import set_1, set_2, set_3
 from tests.support.tables.saved import warnings
@@ -108,7 +108,7 @@ STYLES = {style.__name__: style for style in (*set_1.STYLES, *set_3.STYLES, *set
 def test_a_table_in_a_house_style_gives_its_truth_or_a_warning(style, tmp_path):
     path, truth = style(tmp_path)
     values, aliases, expected = READINGS[style.__name__]
-    read = read_path(path, Flags((), tuple(values.split()), tuple(shlex.split(aliases))))
+    read = read_path(path, DatasetOverrides((), tuple(values.split()), tuple(shlex.split(aliases))))
     for row, true in zip(read.specimens.to_dict("records"), map(dict, truth), strict=True):
         if true.get("holes") == 3 and style.__name__ in FILLING:
             del true["holes"]  # The next test has these.
@@ -126,7 +126,7 @@ def test_a_group_of_three_holes_is_analysed_as_a_full_row_with_a_warning(name, t
     """A known limit: these two tables do not give their true count of holes."""
     path, truth = STYLES[name](tmp_path)
     values, aliases, _ = READINGS[name]
-    read = read_path(path, Flags((), tuple(values.split()), tuple(shlex.split(aliases))))
+    read = read_path(path, DatasetOverrides((), tuple(values.split()), tuple(shlex.split(aliases))))
     rows = zip(read.specimens.to_dict("records"), truth, strict=True)
     assert {as_truth(row)["holes"] for row, true in rows if true.get("holes") == 3} == {FILLING[name]}
     assert any("taken to fill the length" in text for text in warnings(read))

@@ -10,7 +10,7 @@ from dsmcore.calibration.reliability import mean_and_cov
 from dsmcore.methods.catalogue.aisi import s100_16_dsm
 from pipelines.scorecard import refit_named
 from pipelines.settings import Settings
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from tests.support.made_up_columns import joined, tables
 
 
@@ -40,7 +40,7 @@ def made_up():
 
 def test_the_final_figures_are_of_the_rows_set_aside(made_up):
     *frames, aside = made_up
-    columns = SolvedColumns(*frames, Settings())
+    columns = SolvedSpecimens(*frames, Settings())
     prediction = s100_16_dsm.predict(columns.arrays)
     found = {figure.name: figure for figure in reversed(list(figures(columns, prediction, aside, final=True)))}
     holed = aside & columns.arrays.perforated
@@ -54,7 +54,7 @@ def test_no_load_that_is_set_aside_informs_a_fit(made_up):
     specimens, buckling, aside = made_up
 
     def strengths(factor):
-        columns = SolvedColumns(specimens.assign(P_u_kN=specimens["P_u_kN"] * factor), buckling, Settings())
+        columns = SolvedSpecimens(specimens.assign(P_u_kN=specimens["P_u_kN"] * factor), buckling, Settings())
         method_for = constants_of(columns, refit_named("yr19_refit", Settings()), aside, FE)
         return list(method_for(np.arange(280)).predict(columns.arrays).Pn)
 

@@ -9,7 +9,7 @@ from dsmcore.calibration.reliability import BASES, phi_of_ratios
 from dsmcore.methods.curves import distortional_curve, global_curve, local_curve
 from pipelines.schema import registry
 from pipelines.settings import Settings
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.phi import calibrate
 from tests.support.made_up_ratios import caveats, columns, joined, one, tables, with_copy
 from tests.support.whole_runs import COMPARISONS, compare
@@ -22,7 +22,7 @@ CELL = {"dataset": "sim", "population": "all", "section": "all", "basis": "aisi_
 
 def compared(made, settings=None):
     settings = settings or Settings()
-    inputs = SolvedColumns(*made[:2], settings), *made[2:]
+    inputs = SolvedSpecimens(*made[:2], settings), *made[2:]
     phi = calibrate(*inputs, caveats(made, lab="A favourable sample."))
     return compare(*inputs, phi) | {"phi": phi}
 

@@ -12,7 +12,7 @@ from dsmcore.calibration.reliability import BASES, phi_of_ratios
 from dsmcore.methods.catalogue.yao_rasmussen_f1 import CONSTANTS, FORMS, TERMS
 from dsmcore.methods.curves import distortional_curve, global_curve, local_curve
 from pipelines.settings import Settings
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.fits import fit
 from tests.support.made_up_columns import joined, tables
 
@@ -24,7 +24,7 @@ def planted(number, n=300, noise=0.0, sections=12):
     specimens, buckling = joined(
         tables(n, sections=sections), tables(n, sections=sections, section="stiffened_c", seed=1)
     )
-    c, form = SolvedColumns(specimens, buckling, Settings()).arrays, FORMS[number]
+    c, form = SolvedSpecimens(specimens, buckling, Settings()).arrays, FORMS[number]
     at_one = form.strengths(c, np.ones(len(c)))
     P = at_one["local"] if number <= 15 else np.min(list(at_one.values()), axis=0)
     F1 = form.F1(c, CONSTANTS[number]) + noise * np.random.default_rng(5).standard_normal(2 * n)
@@ -32,7 +32,7 @@ def planted(number, n=300, noise=0.0, sections=12):
 
 
 def fit_alone(method, specimens, buckling):
-    return fit(SolvedColumns(specimens, buckling, Settings()), only=[method])
+    return fit(SolvedSpecimens(specimens, buckling, Settings()), only=[method])
 
 
 def of(table, method):
@@ -42,7 +42,7 @@ def of(table, method):
 @pytest.fixture(scope="module")
 def noisy():
     specimens, buckling = planted(19, noise=0.05)
-    return specimens, buckling, fit(SolvedColumns(specimens, buckling, Settings(target_phi=0.9)))
+    return specimens, buckling, fit(SolvedSpecimens(specimens, buckling, Settings(target_phi=0.9)))
 
 
 @pytest.mark.parametrize("number", FORMS)
@@ -108,7 +108,7 @@ def test_a_cross_validated_fit_predicts_each_group_from_a_fit_to_the_others(nois
     specimens, buckling, fitted = noisy
     held_out = specimens["group"] == "lipped_c 003"
     blind = fit(
-        SolvedColumns(specimens.assign(P_u_kN=specimens["P_u_kN"].mask(held_out)), buckling, Settings(target_phi=0.9))
+        SolvedSpecimens(specimens.assign(P_u_kN=specimens["P_u_kN"].mask(held_out)), buckling, Settings(target_phi=0.9))
     )
     for id in ("yr13_refit", "yr19_refit", "local_refit", "distortional_refit"):
         cv, whole = (of(fitted.predictions, name)["Pn_kN"][held_out].dropna() for name in (f"{id}_cv", id))
@@ -172,7 +172,7 @@ def test_a_curves_planted_constants_are_recovered_from_the_columns_of_its_mode(i
     in_mode = (specimens.index % 3 > 0) & ~specimens["perforated"]
     modes = np.where(specimens.index % 3 > 0, mode, "G")
     found = fit(
-        SolvedColumns(specimens.assign(P_u_kN=np.where(in_mode, strength, 1.0), mode=modes), buckling, Settings())
+        SolvedSpecimens(specimens.assign(P_u_kN=np.where(in_mode, strength, 1.0), mode=modes), buckling, Settings())
     ).fits
     r0 = (1 - np.sqrt(1 - 4 * a)) / (2 * a)
     assert list(of(found, id)["value"]) == pytest.approx([a, b, r0 ** (-0.5 / b)], abs=1e-8)
@@ -200,7 +200,7 @@ def test_columns_at_one_point_or_all_on_the_plateau_determine_no_curve(λ, stren
 
 def test_a_cross_validated_fit_marks_the_columns_outside_the_range_that_its_fold_was_fitted_to(noisy):
     specimens, buckling, fitted = noisy
-    terms = pd.DataFrame(FORMS[19].terms(SolvedColumns(specimens, buckling, Settings()).arrays).T, columns=TERMS)
+    terms = pd.DataFrame(FORMS[19].terms(SolvedSpecimens(specimens, buckling, Settings()).arrays).T, columns=TERMS)
     cv = of(fitted.predictions, "yr19_refit_cv")
     for (section, group), rows in specimens.groupby(["section", "group"]).groups.items():
         others = terms[(specimens["section"] == section) & (specimens["group"] != group)]
@@ -224,7 +224,7 @@ def test_a_scale_that_one_column_sets_is_reported(noisy):
     specimens, buckling, fitted = noisy
     assert not of(fitted.fits, "yr19_refit")["note"].str.contains("sets the scale", na=False).any()
     wild = fit(
-        SolvedColumns(specimens.assign(P_u_kN=specimens["P_u_kN"] * np.r_[6, np.ones(599)]), buckling, Settings())
+        SolvedSpecimens(specimens.assign(P_u_kN=specimens["P_u_kN"] * np.r_[6, np.ones(599)]), buckling, Settings())
     )
     fits, ratio = of(wild.fits, "yr19_refit"), of(wild.predictions, "yr19_refit")["ratio"]
     without = fits["scale"][0] * phi_of_ratios(ratio[1:], R949) / 0.85  # φ is inversely proportional to the scale
@@ -240,7 +240,7 @@ def test_a_refitted_f1_stays_between_the_least_and_greatest_that_a_fitted_column
     specimens, buckling = tables(140, sections=14)
     far = specimens["group"] == "lipped_c 000"
     specimens.loc[far, ["D_mm", "t_mm"]] = 30.0, 0.5
-    c = SolvedColumns(specimens, buckling, Settings()).arrays
+    c = SolvedSpecimens(specimens, buckling, Settings()).arrays
     P = np.min(list(FORMS[19].strengths(c, np.ones(140)).values()), axis=0)
     F1 = np.where(far, 0.8, 1.3 - 0.03 * c.D / c.t)
     specimens["P_u_kN"] = np.where(far, np.nan, F1 * P / 1000)
@@ -254,5 +254,5 @@ def test_a_refitted_f1_stays_between_the_least_and_greatest_that_a_fitted_column
 
 def test_a_data_set_without_elastic_loads_is_not_fitted():
     specimens, buckling = tables(3)
-    fitted = fit(SolvedColumns(specimens, buckling.iloc[:0], Settings()))
+    fitted = fit(SolvedSpecimens(specimens, buckling.iloc[:0], Settings()))
     assert fitted.fits["note"].str.startswith("not fitted").all() and fitted.predictions["Pn_kN"].isna().all()

@@ -15,7 +15,7 @@ from dsmcore.calibration.grouped import Cells
 from dsmcore.methods.curves import local_curve
 from pipelines.errors import UserError
 from pipelines.settings import Settings, load
-from pipelines.stages.features import SolvedColumns, features
+from pipelines.stages.features import SolvedSpecimens, features
 from pipelines.stages.partial_factors import stage
 from pipelines.stages.partial_factors.varied import sampled
 from pipelines.stages.phi import calibrate
@@ -245,7 +245,7 @@ def test_columns_without_geometry_get_b_but_no_factor(folder):
 
 def test_the_sample_is_bounded_has_each_section_and_ignores_order_and_other_data():
     def ids(specimens, loads):
-        columns = SolvedColumns(specimens, loads, replace(Settings(), sensitivity_rows=20))
+        columns = SolvedSpecimens(specimens, loads, replace(Settings(), sensitivity_rows=20))
         chosen = loads.iloc[sampled(columns)]
         return set(chosen.loc[chosen["dataset"] == "made_up", "id"])
 

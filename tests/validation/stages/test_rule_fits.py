@@ -13,7 +13,7 @@ from dsmcore.methods.catalogue.dinis import dinis_global, flexural_curve
 from dsmcore.methods.method import MethodError
 from pipelines.errors import UserError
 from pipelines.settings import Settings
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.fits import fit, stage
 from pipelines.stages.predictions import method_table, predict
 from tests.support.made_up_columns import joined, tables
@@ -41,7 +41,7 @@ def rule(tmp_path, monkeypatch):
 def planted(noise=0.0, a=0.9, b=1.3):
     families = (tables(60, sections=3, section=name, seed=k) for k, name in enumerate(("lipped_c", "hat", "lipped_z")))
     specimens, buckling = joined(*families)
-    c = SolvedColumns(specimens, buckling, Settings()).arrays
+    c = SolvedSpecimens(specimens, buckling, Settings()).arrays
     Pn = a * (c.Pyn / c.Py) ** b * local_curve(global_curve(c.Py, c.Pcre), c.Pcrl)
     return specimens.assign(P_u_kN=Pn / 1000 * np.random.default_rng(3).lognormal(0, noise, len(c))), buckling
 
@@ -59,7 +59,7 @@ def of(table, method="mine_refit"):
 
 
 def test_planted_constants_come_back_and_the_rule_itself_keeps_the_declared_ones(rule):
-    columns = SolvedColumns(*planted(), rule())
+    columns = SolvedSpecimens(*planted(), rule())
     fitted = fit(columns)
     found = of(fitted.fits)
     assert dict(zip(found["term"], found["value"], strict=True)) == pytest.approx({"a": 0.9, "b": 1.3}, abs=1e-7)
@@ -77,7 +77,7 @@ def test_planted_constants_come_back_and_the_rule_itself_keeps_the_declared_ones
 def test_a_column_that_is_held_out_does_not_inform_its_own_prediction(rule, column, name):
     """The rule is linear in logarithms, so NumPy's polyfit to the other rows gives the expected values."""
     specimens, buckling = planted(noise=0.1)
-    columns = SolvedColumns(specimens, buckling, rule())
+    columns = SolvedSpecimens(specimens, buckling, rule())
     c, fitted, expected = columns.arrays, fit(columns), np.zeros(180)
     x, y = np.log(c.Pyn / c.Py), np.log(specimens["P_u_kN"] * 1000 / local_curve(global_curve(c.Py, c.Pcre), c.Pcrl))
     for rows in specimens.groupby(column).indices.values():
@@ -96,13 +96,13 @@ def test_a_column_that_is_held_out_does_not_inform_its_own_prediction(rule, colu
 
 
 def test_a_fit_can_be_asked_for_alone_by_its_id_or_its_cross_validated_id(rule):
-    fitted = fit(SolvedColumns(*planted(), rule()), only=["mine_refit_cv", "yr01"])
+    fitted = fit(SolvedSpecimens(*planted(), rule()), only=["mine_refit_cv", "yr01"])
     assert set(fitted.predictions["method"]) == set(fitted.rules) == {"mine_refit", "mine_refit_cv"}
-    assert fit(SolvedColumns(*planted(), rule()), only=[]).fits.empty
+    assert fit(SolvedSpecimens(*planted(), rule()), only=[]).fits.empty
 
 
 def test_one_family_has_no_score_with_families_held_out(rule):
-    found = of(fit(SolvedColumns(*tables(40, sections=2), rule())).fits)
+    found = of(fit(SolvedSpecimens(*tables(40, sections=2), rule())).fits)
     assert found["family_phi"].isna().all() and found["family_note"].str.contains("all of one family").all()
 
 
@@ -112,7 +112,7 @@ def test_only_columns_within_the_limits_inform_the_fit_and_all_are_predicted(rul
     options = (
         'outside={"a hat": lambda c: c.is_section("hat")}, not_fitted={"a zed": lambda c: c.section == "lipped_z"}'
     )
-    fitted = fit(SolvedColumns(specimens, buckling, rule(options=f"constants={A_AND_B}, {options}")))
+    fitted = fit(SolvedSpecimens(specimens, buckling, rule(options=f"constants={A_AND_B}, {options}")))
     cv = of(fitted.predictions, "mine_refit_cv")
     assert list(cv["ratio"]) == pytest.approx([1] * 60 + [2] * 120, abs=1e-6) and set(of(fitted.fits)["n"]) == {60}
     assert cv["note"][60:120].str.contains("a hat").all() and cv["in_scope"][120:].any()
@@ -123,11 +123,11 @@ def test_braced_columns_and_those_of_unknown_holes_do_not_upset_a_fit(rule):
     braced = specimens.index % 3 == 0
     buckling.loc[braced, ["Pcre_kN", "Pcre_h_kN"]] = np.nan
     specimens = specimens.assign(braced=braced)
-    c = SolvedColumns(specimens, buckling, Settings()).arrays
+    c = SolvedSpecimens(specimens, buckling, Settings()).arrays
     specimens["P_u_kN"] = 0.9e-3 * (c.Pyn / c.Py) ** 1.3 * local_curve(global_curve(c.Py, c.Pcre), c.Pcrl)
     unsized = specimens.index[specimens["perforated"]][0]
     specimens.loc[unsized, ["hole_width_mm", "hole_length_mm"]] = buckling.loc[unsized, "Pyn_kN"] = np.nan
-    fitted = fit(SolvedColumns(specimens, buckling, rule()))
+    fitted = fit(SolvedSpecimens(specimens, buckling, rule()))
     cv = of(fitted.predictions, "mine_refit_cv")
     assert list(of(fitted.fits)["value"]) == pytest.approx([0.9, 1.3]) and set(of(fitted.fits)["n"]) == {179}
     assert cv["note"][cv["Pn_kN"].isna()].to_dict() == {unsized: "the holes are of unknown size"}
@@ -142,7 +142,7 @@ def test_a_strength_that_fails_out_of_sample_is_counted_and_leaves_no_family_sco
     settings = rule(
         f"a * (1 - b * (c.L / 3000 - 1)) * {DSM}", f"constants={A_AND_B.replace('0.5, low=0,', '0.1, low=0,')}"
     )
-    fitted = fit(SolvedColumns(specimens, buckling, settings))
+    fitted = fit(SolvedSpecimens(specimens, buckling, settings))
     cv, fits = of(fitted.predictions, "mine_refit_cv"), of(fitted.fits)
     assert list(cv["Pn_kN"].isna()) == list(specimens["section"] == "hat")
     assert cv["note"][60:120].str.contains("no positive, finite strength").all()
@@ -176,7 +176,7 @@ def test_a_runs_standard_errors_are_the_sandwich_estimate_or_that_of_independent
     """The rule is linear in logarithms, so both follow from the normal equations."""
     specimens, buckling = planted(noise=0.05)
     specimens["P_u_kN"] *= np.where(specimens["section"] == "hat", 1.2, 1)
-    columns = SolvedColumns(specimens, buckling, rule())
+    columns = SolvedSpecimens(specimens, buckling, rule())
     c, found = columns.arrays, of(fit(columns).fits)
     A = np.column_stack([np.ones(180), np.log(c.Pyn / c.Py)])
     y = np.log(specimens["P_u_kN"].to_numpy() * 1000 / local_curve(global_curve(c.Py, c.Pcre), c.Pcrl))
@@ -194,7 +194,7 @@ def test_a_constant_that_a_fold_cannot_set_is_said_not_to_be_held_out(rule, unit
     specimens, buckling = planted(b=0)
     own = specimens[column] == specimens[column][60]
     specimens["L_mm"], specimens["P_u_kN"] = np.where(own, 999.0, 2000.0), specimens["P_u_kN"] * np.where(own, 0.5, 1)
-    found = of(fit(SolvedColumns(specimens, buckling, rule(f"a * np.where(c.L == 999, b, 1) * {DSM}"))).fits)
+    found = of(fit(SolvedSpecimens(specimens, buckling, rule(f"a * np.where(c.L == 999, b, 1) * {DSM}"))).fits)
     assert found["family_Vp"][0] < 1e-5 and pd.isna(found["note"][0])
     assert found["note"][1].startswith(f"not held out: with some {unit} left out") and ";" not in found["note"][1]
 
@@ -244,7 +244,7 @@ def test_the_search_turns_back_from_constants_that_give_no_strength():
 )
 def test_a_fault_names_its_cause(rule, changes, message):
     with pytest.raises(UserError, match=message):
-        fit(SolvedColumns(*planted(), rule(**changes)))
+        fit(SolvedSpecimens(*planted(), rule(**changes)))
 
 
 def test_a_rule_can_be_tried_with_other_constants_and_a_constant_may_be_named_c():
@@ -277,7 +277,7 @@ def test_constants_planted_in_dinis_global_curves_come_back(rule):
     twisting = np.where(λ <= 1.5, 0.658 ** (λ**2), 0.39 * (1.5 / λ) ** (0.15 * β + 0.7))
     flexing = np.minimum((1 - 0.2 * x) * x, 1)
     specimens["P_u_kN"] = buckling["Py_kN"] * np.where(buckling["global_mode"] == "flexural", flexing, twisting)
-    found = of(fit(SolvedColumns(specimens, buckling, Settings())).fits, "dinis_global_refit")
+    found = of(fit(SolvedSpecimens(specimens, buckling, Settings())).fits, "dinis_global_refit")
     assert list(found["value"]) == pytest.approx([0.2, 0.6, 0.7, 0.15], abs=1e-6)
 
 
@@ -301,7 +301,7 @@ def test_constants_planted_in_dinis_global_curves_come_back(rule):
 def test_strengths_in_another_unit_get_a_warning_with_the_cure_even_without_failure_loads(rule, body, words):
     specimens, buckling = planted()
     warnings = []
-    columns = SolvedColumns(specimens.drop(columns="P_u_kN"), buckling, rule(body, "", "c"))
+    columns = SolvedSpecimens(specimens.drop(columns="P_u_kN"), buckling, rule(body, "", "c"))
     notes = predict(columns, ["mine"], warnings.append)["note"]
     assert list(notes.dropna()) == warnings * 180
     assert len(warnings) == (words is not None)

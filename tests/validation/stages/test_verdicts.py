@@ -7,7 +7,7 @@ import pytest
 from dsmcore.calibration.reliability import BASES, phi_of_ratios
 from pipelines.errors import UserError
 from pipelines.settings import Settings
-from pipelines.stages.features import SolvedColumns, features
+from pipelines.stages.features import SolvedSpecimens, features
 from pipelines.stages.phi import calibrate
 from pipelines.stages.predictions import predict
 from pipelines.stages.verdicts import require_code_rule, summary, verdicts
@@ -23,7 +23,7 @@ SUPPLIED = {"safe": 1.1, "unsafe": 0.8, "border": 0.945, "in_kn": 1000}
 def answer(made, code_rule="s100_16_dsm", **declared):
     """The table verdicts, from every table that it rests on."""
     settings = Settings(bases=("aisi_lrfd",), code_rule=code_rule)
-    inputs = SolvedColumns(*made[:2], settings), *made[2:]
+    inputs = SolvedSpecimens(*made[:2], settings), *made[2:]
     kinds = made.specimens.groupby("dataset")["kind"].first()
     datasets = caveats(made).assign(kind=lambda d: d["dataset"].map(kinds), **declared)
     names = pd.Series(made.predictions["method"].astype("str").unique())
@@ -146,7 +146,7 @@ def test_the_summary_is_chapter_k_on_the_rows_of_each_scope():
     made = tables(mixed, plain, methods=["s100_16_dsm"])
     made.predictions["in_scope"] = np.arange(len(made.predictions)) % 4 > 0
     settings, datasets = Settings(bases=("r949", "aisi_lrfd")), caveats(made)
-    phi = calibrate(SolvedColumns(*made[:2], settings), *made[2:], datasets)
+    phi = calibrate(SolvedSpecimens(*made[:2], settings), *made[2:], datasets)
     table = summary(phi, datasets, pd.DataFrame({"method": ["s100_16_dsm"], "origin": "built_in"}), settings)
 
     within = joined(made).query("in_scope")
@@ -180,7 +180,7 @@ def test_the_code_rule_must_be_a_fixed_rule_of_the_run(name, message):
 def test_columns_whose_limits_cannot_be_checked_are_judged_all_together():
     """A row with loads alone has no dimensions to hold against the limits."""
     specimens = columns("lab", 40, kind="test").assign(has_geometry=False)
-    solved = SolvedColumns(specimens, specimens, Settings())
+    solved = SolvedSpecimens(specimens, specimens, Settings())
     made = Tables(specimens, specimens, features(solved), predict(solved, ["s100_16_dsm"]))
     rated = made.predictions.dropna(subset="ratio")
     assert len(rated) and rated["unchecked"].all() and not rated["in_scope"].any()

@@ -7,7 +7,7 @@ import pytest
 
 from dsmcore.calibration.reliability import BASES, phi_of_ratios
 from pipelines.settings import Settings
-from pipelines.stages.features import SolvedColumns
+from pipelines.stages.features import SolvedSpecimens
 from tests.support.made_up_ratios import caveats, columns, joined, tables
 from tests.support.noise import searched
 from tests.support.whole_runs import weak_regions
@@ -16,7 +16,7 @@ LRFD = BASES["aisi_lrfd"]
 
 
 def regions_of(made):
-    table = weak_regions(SolvedColumns(*made[:2], Settings()), *made[2:], caveats(made))
+    table = weak_regions(SolvedSpecimens(*made[:2], Settings()), *made[2:], caveats(made))
     return table[table["basis"] == "aisi_lrfd"]
 
 

@@ -32,7 +32,7 @@ class Centreline:
     likely_unit: str | None = None
 
 
-def refusal(message: str) -> SectionError:
+def section_file_error(message: str) -> SectionError:
     """The error for a file that cannot be used. The caller puts the file's name before the message."""
     return SectionError(message, "section_file")
 

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from pipelines.ingest.formats.section_files.centreline import refusal
+from pipelines.ingest.formats.section_files.centreline import section_file_error
 
 Points = NDArray[np.float64]
 
@@ -40,21 +40,23 @@ def centreline_of(ring: Points) -> tuple[Points, float]:
     """The centreline's points and the thickness. Raises `SectionError` for the contour of any other kind of section."""
     steel = shapely.Polygon(ring)
     if not steel.is_valid:
-        raise refusal("has a contour that crosses or touches itself: draw a hem with a gap, or give the centreline")
+        raise section_file_error(
+            "has a contour that crosses or touches itself: draw a hem with a gap, or give the centreline"
+        )
     rough_t = mean_thickness(ring)
     steel = shapely.orient_polygons(steel.simplify(1e-4 * rough_t))
     points = np.array(steel.exterior.coords)[:-1]
     turns = _turns(points)
     edges = _free_edges(points, turns, rough_t)
     if len(edges) != 2:
-        raise refusal(
+        raise section_file_error(
             f"has a contour with {len(edges)} free edges, and a sheet of one thickness has two. "
             "Use a template such as i_section, or give the row its own loads"
         )
     first, second = sorted(edges, key=lambda edge: np.hypot(*(points[edge] - ring[0]).T).min())
     front, back = _run(first[-1], second[0], len(points)), _run(second[-1], first[0], len(points))[::-1]
     if min(len(front), len(back)) < 2:
-        raise refusal("has a contour that is not that of a thin sheet: give the centreline")
+        raise section_file_error("has a contour that is not that of a thin sheet: give the centreline")
     faces = shapely.LineString(points[front]), shapely.LineString(points[back])
     samples = shapely.line_interpolate_point(faces[0], np.linspace(0, 1, 201), normalized=True)
     t = float(np.median(shapely.distance(samples, faces[1])))
@@ -124,13 +126,13 @@ def _require_match(centre: Points, t: float, steel: shapely.Polygon) -> None:
     on_flats = (shares * centre[:-1][is_flat] + (1 - shares) * centre[1:][is_flat]).reshape(-1, 2)
     thicknesses = np.append(2 * shapely.distance(shapely.points(on_flats), steel.exterior), t)
     if np.ptp(thicknesses) > 2 * _THICKNESS_ERROR * t:
-        raise refusal(
+        raise section_file_error(
             f"has a contour that is from {thicknesses.min():.3g} to {thicknesses.max():.3g} thick, and a custom "
             "section has one thickness. Give the centreline, or give the row its own loads"
         )
     area = shapely.LineString(centre).length * t
     if not abs(area - steel.area) <= _AREA_ERROR * steel.area:
-        raise refusal(
+        raise section_file_error(
             f"has a contour of area {steel.area:.4g}, but a sheet {t:.3g} thick along its middle has {area:.4g}. "
             "Give the centreline, or give the row its own loads"
         )

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from pipelines.ingest.formats.section_files import contour
-from pipelines.ingest.formats.section_files.centreline import MM_PER_UNIT, Centreline, place, refusal
+from pipelines.ingest.formats.section_files.centreline import MM_PER_UNIT, Centreline, place, section_file_error
 from pipelines.ingest.formats.section_files.dxf import Drawing, Polyline, read_dxf
 from pipelines.ingest.formats.section_files.figures import NEAR, Chain, Figure, chains_of, figures_of, is_axis
 
@@ -28,7 +28,7 @@ def read_drawing(path: Path, unit: str | None = None, part: str | None = None) -
     drawing = read_dxf(path)
     if not drawing.curves:
         unread = f", only {_counted(drawing.unread)}. Explode that into lines" if drawing.unread else ""
-        raise refusal(f"has no lines in its model space{unread}")
+        raise section_file_error(f"has no lines in its model space{unread}")
     extent = np.ptp(np.concatenate([curve.points for curve in drawing.curves]), axis=0).max()
     gap = max(min(GAP_MM / MM_PER_UNIT[unit or drawing.unit or "mm"], 5e-4 * extent), 1e-9)
     curves, number = _chosen_curves(drawing, part)
@@ -73,14 +73,16 @@ def _chosen_curves(drawing: Drawing, part: str | None) -> tuple[list[Polyline], 
         return drawing.curves, int(digits)
     names = list(dict.fromkeys(name for curve in drawing.curves for name in (curve.layer, *curve.blocks)))
     listed = ", ".join(repr(name[:40]) for name in names[:20])
-    raise refusal(f"has no lines on a layer or in a block {part[:40]!r}: set section_file_part to one of {listed}")
+    raise section_file_error(
+        f"has no lines on a layer or in a block {part[:40]!r}: set section_file_part to one of {listed}"
+    )
 
 
 def _the_section(figures: list[Figure], unread: Counter[str], number: int | None) -> Figure:
     """The figure that the user chose by its number, or else the only one that could be the section."""
     candidates = _without_frames([figure for figure in figures if figure.kind != "a straight line"])
     if not candidates:
-        raise refusal("has no line with a fold in it: check that the ends of the section's lines meet")
+        raise section_file_error("has no line with a fold in it: check that the ends of the section's lines meet")
     if number is not None and 1 <= number <= len(candidates):
         return candidates[number - 1]
     main, *others = candidates
@@ -95,7 +97,7 @@ def _the_section(figures: list[Figure], unread: Counter[str], number: int | None
         listed.append(f"there are {len(candidates) - _MOST_LISTED:,} shorter ones")
     if unread:
         listed.append(f"it also has {_counted(unread)}, which must be exploded to be read")
-    raise refusal(
+    raise section_file_error(
         f"does not show which figure is the section: {'; '.join(listed)}. Choose one in the field section_file_part, "
         'by its layer, its block or its number, as in --set "section_file_part=figure 1"'
     )
@@ -125,13 +127,15 @@ def _only_chain(figure: Figure) -> Chain:
     if len(figure.chains) > 1:
         first, *others = sorted(figure.chains, key=lambda chain: -chain.line.length)
         meeting = shapely.shortest_line(first.line, shapely.MultiLineString([other.line for other in others]))
-        raise refusal(
+        raise section_file_error(
             f"has lines that branch or cross at {place(meeting.coords[0])}, and a custom section is one unbranched "
             "line. Delete those that are not steel, or put the section on a layer of its own and name that in "
             "section_file_part"
         )
     if figure.kind == "a closed shape":
-        raise refusal(f"has {figure.describe()}, which is solid or hollow: only thin open sections can be analysed")
+        raise section_file_error(
+            f"has {figure.describe()}, which is solid or hollow: only thin open sections can be analysed"
+        )
     return figure.chains[0]
 
 
@@ -141,7 +145,7 @@ def _require_nothing_goes_on(section: Chain, others: list[Figure]) -> None:
     for other in others:
         if shapely.dwithin(section.line.boundary, other.lines, near):
             between = shapely.shortest_line(section.line.boundary, other.lines)
-            raise refusal(
+            raise section_file_error(
                 f"has a gap of {between.length:.2g} between the section's end at {place(between.coords[0])} and "
                 "another line. Join it if it is steel. If not, delete it, or name the section's layer in "
                 "section_file_part"
@@ -169,10 +173,12 @@ def _from_centreline(section: Chain) -> Centreline:
     points = section.points
     opening = float(np.hypot(*(points[-1] - points[0])))
     if contour.is_thin(points) and opening < 3 * contour.mean_thickness(points):
-        raise refusal(f"has a contour with a gap of {opening:.2g} at {place(points[0])}: close it")
+        raise section_file_error(f"has a contour with a gap of {opening:.2g} at {place(points[0])}: close it")
     widths = [width for curve in section.curves for width in curve.widths]
     if max(widths) - min(widths) > 1e-3 * max(widths):
-        raise refusal(f"has widths from {min(widths):g} to {max(widths):g}, and a custom section has one thickness")
+        raise section_file_error(
+            f"has widths from {min(widths):g} to {max(widths):g}, and a custom section has one thickness"
+        )
     if any(curve.type == "SPLINE" for curve in section.curves):  # A spline has many points along its flats.
         points = np.array(section.line.simplify(1e-5 * section.line.length).coords)
     return Centreline([(x, y) for x, y in points.tolist()], widths[0] or None)

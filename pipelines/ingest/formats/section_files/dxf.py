@@ -17,7 +17,7 @@ from ezdxf.filemanagement import readfile
 from numpy.typing import NDArray
 
 from dsmcore.sections.section import SectionError
-from pipelines.ingest.formats.section_files.centreline import refusal
+from pipelines.ingest.formats.section_files.centreline import section_file_error
 
 MAX_DRAWING_BYTES = 5_000_000
 MAX_DRAWING_POINTS = 100_000
@@ -63,7 +63,7 @@ class Drawing:
 def read_dxf(path: Path) -> Drawing:
     """Read a drawing's curves, with x and y in their own plane. Raises `SectionError` if that cannot be done."""
     if path.stat().st_size > MAX_DRAWING_BYTES:
-        raise refusal(f"is over {MAX_DRAWING_BYTES // 10**6} MB: export the section alone")
+        raise section_file_error(f"is over {MAX_DRAWING_BYTES // 10**6} MB: export the section alone")
     collector = _Collector()
     try:
         with np.errstate(all="ignore"):  # Points that are not finite are refused below.
@@ -74,10 +74,10 @@ def read_dxf(path: Path) -> Drawing:
     except (SectionError, PermissionError):
         raise
     except Exception:  # ezdxf meets a damaged file with errors of almost any kind.
-        raise refusal("is no DXF drawing, or is damaged: export it again") from None
+        raise section_file_error("is no DXF drawing, or is damaged: export it again") from None
     for curve in curves:
         if not (np.abs([*curve.points.flat, *curve.widths]) < 1e9).all():
-            raise refusal(f"has a {curve.type} with a value that is not finite, or is beyond 10⁹")
+            raise section_file_error(f"has a {curve.type} with a value that is not finite, or is beyond 10⁹")
     return Drawing(_in_their_plane(curves), collector.unread, unit)
 
 
@@ -105,7 +105,7 @@ class _Collector:
     def _inserted(self, insert: Any, blocks: tuple[str, ...]) -> Iterator[Polyline]:
         """The curves of a block, moved to where it is inserted. Those on layer 0 take the layer of the insertion."""
         if len(blocks) >= MAX_BLOCK_DEPTH:
-            raise refusal(f"has blocks nested over {MAX_BLOCK_DEPTH} deep: explode them")
+            raise section_file_error(f"has blocks nested over {MAX_BLOCK_DEPTH} deep: explode them")
         block = insert.block()
         if block is None or block.block_record.is_xref:
             self.unread["external block"] += 1
@@ -125,7 +125,7 @@ class _Collector:
     def _grow(self, count: int) -> None:
         self._size += count
         if self._size > MAX_DRAWING_POINTS:
-            raise refusal(f"has over {MAX_DRAWING_POINTS:,} entities and points: export the section alone")
+            raise section_file_error(f"has over {MAX_DRAWING_POINTS:,} entities and points: export the section alone")
 
 
 def _is_mesh(entity: Any) -> bool:
@@ -167,7 +167,9 @@ def _arc_angles(start: float, end: float) -> NDArray[np.float64]:
 def _spline(entity: Any) -> list[Any]:
     """Points at a spline's knots, and at six equal steps between each two."""
     if max(len(entity.control_points), len(entity.fit_points)) > 1000 or not 1 <= entity.dxf.degree <= 10:
-        raise refusal("has a spline of over 1,000 points, or of a degree over 10: convert it to lines and arcs")
+        raise section_file_error(
+            "has a spline of over 1,000 points, or of a degree over 10: convert it to lines and arcs"
+        )
     spline = entity.construction_tool()
     knots = np.unique(spline.knots()[spline.degree : spline.count + 1])
     steps = [np.linspace(start, end, 6, endpoint=False) for start, end in itertools.pairwise(knots)]
@@ -211,7 +213,7 @@ def _points_on_bulge(start: complex, end: complex, bulge: float) -> list[complex
     if abs(turn) <= 1e-4:
         return []
     if not abs(turn) < math.tau - 1e-4:
-        raise refusal("has a polyline with an arc that is a whole circle: draw it as two arcs")
+        raise section_file_error("has a polyline with an arc that is a whole circle: draw it as two arcs")
     centre = (start * cmath.rect(1, turn) - end) / (cmath.rect(1, turn) - 1)
     count = _chord_count(turn)
     return [centre + (start - centre) * cmath.rect(1, turn * k / count) for k in range(1, count)]
@@ -232,5 +234,5 @@ def _in_their_plane(curves: list[Polyline]) -> list[Polyline]:
         if np.ptp(centred @ principal_axes[:, 2]) <= tolerance:
             axes = principal_axes
         elif not (is_level | is_upright).all():  # The wire frame of a member that stands upright is seen from above.
-            raise refusal("has lines that are not in one plane: export the cross-section alone")
+            raise section_file_error("has lines that are not in one plane: export the cross-section alone")
     return [replace(curve, points=curve.points @ axes[:, :2]) for curve in curves]

@@ -13,7 +13,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from pipelines.ingest.formats.section_files import contour
-from pipelines.ingest.formats.section_files.centreline import place, refusal
+from pipelines.ingest.formats.section_files.centreline import place, section_file_error
 from pipelines.ingest.formats.section_files.dxf import Polyline
 
 MAX_CURVES = 3000
@@ -91,7 +91,9 @@ def size_of(geometry: shapely.Geometry) -> float:
 def chains_of(curves: Sequence[Polyline], gap: float) -> list[Chain]:
     """Join the curves whose ends are within `gap` of each other. A piece that is drawn twice counts once."""
     if len(curves) > MAX_CURVES:
-        raise refusal(f"has over {MAX_CURVES:,} lines: name the section's layer or block in section_file_part")
+        raise section_file_error(
+            f"has over {MAX_CURVES:,} lines: name the section's layer or block in section_file_part"
+        )
     drawn: dict[frozenset[Point], tuple[int, Point, Point]] = {}  # Each piece, with the position of its curve.
     for position, points in enumerate(_snapped(curves, gap)):
         for start, end in itertools.pairwise(points):

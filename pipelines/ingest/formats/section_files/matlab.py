@@ -18,7 +18,7 @@ import numpy as np
 import scipy.io
 from numpy.typing import NDArray
 
-from pipelines.ingest.formats.section_files.centreline import refusal
+from pipelines.ingest.formats.section_files.centreline import section_file_error
 
 MAX_VARIABLES = 1000
 MAX_VARIABLE_BYTES = 1_000_000
@@ -36,11 +36,11 @@ def read_tables(path: Path, names: Collection[str]) -> dict[str, NDArray[np.floa
         header = file.read(_HEADER)
         order = {b"\x00\x01IM": "<", b"\x01\x00MI": ">"}.get(header[124:])
         if order is None or not all(header[:4]):
-            raise refusal("is no MATLAB file of version 5 to 7: in MATLAB, load it and save it with -v7")
+            raise section_file_error("is no MATLAB file of version 5 to 7: in MATLAB, load it and save it with -v7")
         try:
             kept = dict(_variables(file, order, names))
         except (struct.error, zlib.error):
-            raise refusal(_DAMAGED) from None
+            raise section_file_error(_DAMAGED) from None
     found = scipy.io.loadmat(io.BytesIO(header + b"".join(kept.values())))
     with np.errstate(invalid="ignore"):
         return {name: np.asarray(found[name], dtype=np.float64) for name in kept}
@@ -56,13 +56,13 @@ def _variables(file: BinaryIO, order: str, names: Collection[str]) -> Iterator[t
         file.seek(start)
         kind, size = struct.unpack(order + "II", file.read(8))
         if kind not in (_MATRIX, _COMPRESSED) or start + 8 + size > end:
-            raise refusal(_DAMAGED)
+            raise section_file_error(_DAMAGED)
         parts = _parts(_unpacked(file, start, size, kind, _NAME_WITHIN), order, 3)
         name = parts[2][1].decode("latin-1") if len(parts) == 3 else ""
         if name in names:
             yield name, _checked(name, _unpacked(file, start, size, kind, MAX_VARIABLE_BYTES + 1), order)
         start += 8 + size
-    raise refusal(f"has over {MAX_VARIABLES:,} variables")
+    raise section_file_error(f"has over {MAX_VARIABLES:,} variables")
 
 
 def _unpacked(file: BinaryIO, start: int, size: int, kind: int, most: int) -> bytes:
@@ -92,15 +92,15 @@ def _parts(variable: bytes, order: str, most: int) -> list[tuple[int, bytes]]:
 def _checked(name: str, variable: bytes, order: str) -> bytes:
     """The variable, put together again from parts that agree with each other."""
     if len(variable) > MAX_VARIABLE_BYTES:
-        raise refusal(f"has a variable {name} of over {MAX_VARIABLE_BYTES:,} bytes")
+        raise section_file_error(f"has a variable {name} of over {MAX_VARIABLE_BYTES:,} bytes")
     parts = _parts(variable, order, 4)
     flags = struct.unpack(order + "II", parts[0][1])[0]
     if flags & 0xFF not in _NUMERIC_CLASSES or flags & _COMPLEX or len(parts[1][1]) != 8:
-        raise refusal(f"has a variable {name} that is no table of real numbers")
+        raise section_file_error(f"has a variable {name} that is no table of real numbers")
     shape = struct.unpack(order + "ii", parts[1][1])
     kind, numbers = parts[3] if len(parts) == 4 else (0, b"")
     if kind not in _BYTES_OF_TYPE or min(shape) < 0 or math.prod(shape) * _BYTES_OF_TYPE[kind] != len(numbers):
-        raise refusal(_DAMAGED)
+        raise section_file_error(_DAMAGED)
     sound = (6, struct.pack(order + "II", flags & 0xFF, 0)), (5, parts[1][1]), (1, name.encode()), (kind, numbers)
     body = b"".join(struct.pack(order + "II", code, len(part)) + part + bytes(-len(part) % 8) for code, part in sound)
     return struct.pack(order + "II", _MATRIX, len(body)) + body

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from dsmcore.sections.section import SectionError
 from dsmcore.sections.shape import Shape
-from pipelines.ingest.formats.section_files.centreline import MM_PER_UNIT, Centreline, refusal
+from pipelines.ingest.formats.section_files.centreline import MM_PER_UNIT, Centreline, section_file_error
 
 # A drawing whose header gives it a size outside these ranges, in mm, probably states the wrong unit.
 _POSSIBLE_SIZE, _USUAL_SIZE = (5, 5000), (20, 1000)
@@ -43,9 +43,9 @@ def read_section_file(path: Path, unit: str | None = None, part: str | None = No
     try:
         line = _centreline(path, unit, part)
     except SectionError as error:
-        raise refusal(f"{path.name} {error}") from None
+        raise section_file_error(f"{path.name} {error}") from None
     except OSError as error:
-        raise refusal(f"{path.name} cannot be read: {error.strerror}") from None
+        raise section_file_error(f"{path.name} cannot be read: {error.strerror}") from None
     scale = MM_PER_UNIT[_choose_unit(path, line, unit)]
     t = None if line.t is None else line.t * scale
     try:
@@ -53,7 +53,7 @@ def read_section_file(path: Path, unit: str | None = None, part: str | None = No
             section="custom", t=1.0 if t is None else t, outline=tuple((x * scale, y * scale) for x, y in line.points)
         )
     except SectionError as error:
-        raise refusal(f"in {path.name}, {error}") from None
+        raise section_file_error(f"in {path.name}, {error}") from None
     notes, warnings = (tuple(f"{path.name} {text}" for text in texts) for texts in (line.notes, line.warnings))
     return SectionFile(shape.outline or (), t, notes, warnings)
 
@@ -87,9 +87,9 @@ def _name(unit: str) -> str:
 def _centreline(path: Path, unit: str | None, part: str | None) -> Centreline:
     kind = path.suffix.lower()
     if kind not in (".mat", ".dxf"):
-        raise refusal("is neither a CUFSM model (.mat) nor a drawing (.dxf)")
+        raise section_file_error("is neither a CUFSM model (.mat) nor a drawing (.dxf)")
     if not path.is_file():
-        raise refusal(f"is not a file in {path.parent}")
+        raise section_file_error(f"is not a file in {path.parent}")
     # Each library takes a good part of a second to load.
     if kind == ".mat":
         from pipelines.ingest.formats.section_files.cufsm import read_model

@@ -46,7 +46,7 @@ def sheets_of(path: Path, data: bytes, archive: zipfile.ZipFile) -> list[Workshe
     sheets = []
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet:
-            part = _Part(path, data, book, about.name, archive, parts[about.name])
+            part = _SheetXml(path, data, book, about.name, archive, parts[about.name])
             sheets.append(Worksheet(about.name, about.visible == SheetVisibleEnum.Visible, part.head, part.load))
     return sheets
 
@@ -63,7 +63,7 @@ def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     }
 
 
-class _Part:
+class _SheetXml:
     """One sheet of the workbook, with the XML that holds it."""
 
     def __init__(

@@ -12,7 +12,7 @@ from dsmcore.methods.catalogue.yao_rasmussen_f1 import CONSTANTS
 from dsmcore.methods.method import CUSTOM, ECCENTRIC, LOADS_ALONE, NOT_FOR_BRACED, UNCHECKED
 from dsmcore.methods.registry import RESERVED_IDS, built_in_methods
 from pipelines.settings import Settings
-from pipelines.stages.features import SolvedColumns, features
+from pipelines.stages.features import SolvedSpecimens, features
 from pipelines.stages.fits import fit
 from pipelines.stages.predictions import method_table, predict
 from tests.support.made_up_columns import channel, holed_channel, tables
@@ -23,7 +23,7 @@ ROLLED = {"section": "i_section", "H": 200, "B": 200, "D": 0, "t": 15, "t_web": 
 
 
 def solved(specimens, buckling):
-    return SolvedColumns(specimens, buckling, Settings())
+    return SolvedSpecimens(specimens, buckling, Settings())
 
 
 def mine(strength):
@@ -154,7 +154,7 @@ def test_a_users_method_or_ratio_keeps_its_id_over_a_newer_built_in_one(tmp_path
     (tmp_path / "rules.py").write_text(source)
     settings, (specimens, buckling) = Settings(method_modules=(str(tmp_path / "rules.py"),)), tables(2)
     specimens = specimens.assign(ratio_yr17_general=1.25)
-    table = predict(SolvedColumns(specimens, buckling, settings)).set_index("method")
+    table = predict(SolvedSpecimens(specimens, buckling, settings)).set_index("method")
     assert list(table.loc["yr19_general", "Pn_kN"]) == pytest.approx(list(buckling["Py_kN"]))
     assert list(table.loc["yr17_general", "ratio"]) == [1.25, 1.25]
     origins = method_table(settings, specimens).set_index("method")["origin"]

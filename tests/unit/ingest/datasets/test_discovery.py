@@ -12,7 +12,7 @@ from dsmcore.methods.method import require_id
 from pipelines.errors import UserError
 from pipelines.fields.text import method_name, safe_name
 from pipelines.ingest.datasets.discovery import discover
-from pipelines.ingest.datasets.overrides import Flags
+from pipelines.ingest.datasets.overrides import DatasetOverrides
 
 
 @pytest.fixture
@@ -91,7 +91,10 @@ def test_an_edited_copy_of_a_bundled_data_set_gets_the_cure(tree):
     copy = tree({"juing/dataset.toml": "", "juing/juing.csv": None}) / "juing"
     with pytest.raises(UserError, match=r"so is a bundled one.*--raw .*juing in place of --add.*--set name=my_juing"):
         discover(None, [copy])
-    assert names(discover(None, [copy], Flags(values=("name=my_juing",)))) == [*names(discover()), "my_juing"]
+    assert names(discover(None, [copy], DatasetOverrides(values=("name=my_juing",)))) == [
+        *names(discover()),
+        "my_juing",
+    ]
 
 
 def test_a_users_data_set_keeps_a_name_that_was_free_in_a_release(tree):
