@@ -76,7 +76,8 @@ def _quick_to_compile(dispatcher: Any) -> Any:
             if collecting:
                 gc.enable()
 
-    dispatcher.get_call_template, dispatcher.compile = template_for_any_integer, compile_without_collecting
+    dispatcher.get_call_template = template_for_any_integer
+    dispatcher.compile = compile_without_collecting
     return dispatcher
 
 

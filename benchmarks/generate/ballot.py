@@ -84,7 +84,8 @@ def groups_of_simulations(rows):
 
 
 def groups_for_the_check_alone(rows):
-    tests, study = rows[rows["dataset"] == TESTS], rows[(rows["dataset"] == STUDY) & rows["holes"]]
+    tests = rows[rows["dataset"] == TESTS]
+    study = rows[(rows["dataset"] == STUDY) & rows["holes"]]
     return {
         "the study's columns with holes, set aside": study[study["set_aside"]],
         "tests with fixed ends": tests[tests["ends"] == "fixed"],

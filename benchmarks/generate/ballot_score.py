@@ -48,7 +48,9 @@ def targets(rows, planned, tests):
 
 def score(rows, failures, tests):
     """The page's block. `failures` counts the planned columns whose analysis gave no load."""
-    planned, within, outside = len(rows) + failures, rows[rows["within"]], rows[~rows["within"]]
+    planned = len(rows) + failures
+    within = rows[rows["within"]]
+    outside = rows[~rows["within"]]
     account = (
         f"The study has {planned:,} columns on {rows['group'].nunique():,} cross-sections. Of these columns, "
         f"{failures:,} gave no load, and S100 gives no strength for {rows[CODE].isna().sum():,}."

@@ -43,13 +43,15 @@ def job_of_test(test: dict) -> Job:
     job = job_of(test | {"ramberg_osgood_n": N} | ({"ends": "fixed"} if refixed else {}))
     if refixed:
         job = replace(job, column=replace(job.column, K_major=None, K_minor=None, K_twist=None))
-    usual, draw = job.imperfections.resolved(job.column), random.Random(f"{SEED} {test['pub_row']}")
+    usual = job.imperfections.resolved(job.column)
+    draw = random.Random(f"{SEED} {test['pub_row']}")
     signed = {mode: draw.choice((1, -1)) * getattr(usual, mode) for mode in ("local", "distortional", "global_")}
     return replace(job, imperfections=replace(usual, **signed))
 
 
 def table_row(test: dict, record: dict) -> dict:
-    refixed, is_rounded = test["source"] == FLAT_ENDED, rounded(column_of(test))
+    refixed = test["source"] == FLAT_ENDED
+    is_rounded = rounded(column_of(test))
     found = record["values"]
     notes = [
         "Modelled with fixed ends, since the stub stood between flat plates." if refixed else "",

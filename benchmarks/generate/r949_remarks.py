@@ -50,7 +50,8 @@ def refreshed(page: str, lake: Lake) -> str:
 
         def answered(remark: re.Match[str]) -> str:
             rows = connection.execute(remark[3]).fetchall()
-            names, words = [column[0] for column in connection.description], standing([row[-1] for row in rows])
+            names = [column[0] for column in connection.description]
+            words = standing([row[-1] for row in rows])
             overview.append([f"{remark[1].removeprefix('## ')} {remark[2]}", words])
             answer = f"**{words}.**\n\n{table(names, ([cell(value) for value in row] for row in rows))}"
             return f"{remark[0].partition('<!-- answer -->')[0]}<!-- answer -->\n{answer}\n<!-- end -->"

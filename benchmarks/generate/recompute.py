@@ -26,7 +26,8 @@ from pipelines.simulate.jobs import job_of, run_job
 from pipelines.simulate.study.cells import from_csv, values_of
 from pipelines.simulate.study.store import Store
 
-STUDY, SMALL_STUDY = bundled_dir() / "perforated_study", bundled_dir() / "perforated_fe"
+STUDY = bundled_dir() / "perforated_study"
+SMALL_STUDY = bundled_dir() / "perforated_fe"
 MODEL_CHECKS = bundled_dir() / "reference/model_checks.csv"
 RECORD = "checks/recomputed.csv"
 GROUPS = ("suspects", "model_checks", "perforated_fe", "random")

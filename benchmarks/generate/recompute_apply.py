@@ -95,7 +95,8 @@ def apply_to_small_study(records):
 
 def apply_to_model_checks(records):
     """A load that moves by over 1 % keeps its old value in the row's note."""
-    tests, rows = {test["id"]: test for test in model_checks.checked_tests()}, []
+    tests = {test["id"]: test for test in model_checks.checked_tests()}
+    rows = []
     for old in read_rows(MODEL_CHECKS):
         record = records.get(old["id"])
         if record is None or "P_u_kN" not in record["values"] or int(old["solver_version"]) == SOLVER_VERSION:

@@ -78,7 +78,8 @@ def area_removed(rows: pd.DataFrame) -> str:
     lines = []
     for family, name in FAMILIES.items():
         own = rows[rows["family"] == family]
-        ratio, s = own["yr01"] / own["yr08"], ((1 - own["Pyn_kN"] / own["Py_kN"]) / own["HWF_nominal"]).mean()
+        ratio = own["yr01"] / own["yr08"]
+        s = ((1 - own["Pyn_kN"] / own["Py_kN"]) / own["HWF_nominal"]).mean()
         in_G = ratio[(own["series"] == "long") & np.isclose(own["yr01"], own["Pne_kN"])].mean()
         ours = f"{in_G:.3f}", f"{ratio[own['series'] == 'distortional'].mean():.3f}", f"{s:.2f}"
         lines.append([name, *(f"{a} ({b})" for a, b in zip(ours, AREA[family], strict=True))])
@@ -111,7 +112,8 @@ def hole_sums(rows: pd.DataFrame) -> str:
         ("all but stiffened channels", holed[holed["family"] != "SC"], -0.0246, 0.00532, "-0.027 to -0.031"),
         ("stiffened channels", holed[holed["family"] == "SC"], -0.0211, 0.00896, "-0.010 to -0.013"),
     ):
-        HLF, HSF = own["HLF"].mean(), own["HSF"].mean()
+        HLF = own["HLF"].mean()
+        HSF = own["HSF"].mean()
         lines.append([name, f"{HLF:.2f}", f"{HSF:.2f}", f"{a}·HLF + {b}·HSF", f"{a * HLF + b * HSF:.4f}", printed])
     return (
         "**Length and spacing of holes.** R949's methods 18 and 19 imply these sums for its cells that kept all their "

@@ -44,7 +44,8 @@ Analyses = dict[tuple[str, str], Cells]
 
 
 def variants(row: Cells, warping: bool) -> Analyses:
-    t, L = float(row["t_mm"]), float(row["L_mm"])
+    t = float(row["t_mm"])
+    L = float(row["L_mm"])
     smaller = {"local": 0.31 * t, "distortional": 0.75 * t, "global": L / 2909}
     nearest = {
         name: round(float(np.sign(float(row[name]))) * size, 6)
@@ -76,7 +77,8 @@ def stored_in(path: Path) -> Analyses:
 
 
 def compute(todo: Analyses, done: Analyses, path: Path, workers: int, limit: float) -> None:
-    queue, pool = [key for key in reversed(todo) if key not in done], Pool(analyse, workers, limit)
+    queue = [key for key in reversed(todo) if key not in done]
+    pool = Pool(analyse, workers, limit)
     try:
         while queue or pool.running:
             while queue and pool.has_room:
@@ -121,7 +123,8 @@ def summary(todo: Analyses, done: Analyses) -> str:
             spread = [f"{values.mean() - 1:+.1%}", f"{low} to {high}", f"{least} to {most}"]
             lines.append([name, f"{len(pairs)} of {len(names)}", *spread, str(same)])
     header = ["change", "rows with both loads", "mean change of load", "nine in ten", "all", "same mode"]
-    rows, left = len({name for name, _ in todo}), sum(key not in done for key in todo)
+    rows = len({name for name, _ in todo})
+    left = sum(key not in done for key in todo)
     return (
         f"`python -m benchmarks.generate.study_sensitivity` analysed {rows} rows, drawn by seed from the design, "
         "with one change at a time. `checks/sensitivity.csv` holds each load, or why there is none."
@@ -138,7 +141,8 @@ def main() -> None:
     parser.add_argument("--cpu-limit", type=float, default=900, help="seconds, after which an analysis is too_slow")
     parser.add_argument("--report", action="store_true", help="only rewrite the README, from what is stored")
     options = parser.parse_args()
-    store, path = Store(options.out), options.out / "checks/sensitivity.csv"
+    store = Store(options.out)
+    path = options.out / "checks/sensitivity.csv"
     todo = wanted(Design(store.parents), options.rows)
     done = stored_in(path)
     if not options.report:

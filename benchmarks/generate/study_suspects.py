@@ -67,7 +67,8 @@ def main():
     parser.add_argument("--report", action="store_true", help="only rewrite the README, from what is stored")
     options = parser.parse_args()
     store, path = Store(FOLDER), FOLDER / "checks/suspects.csv"
-    sealed, design = store.read()[0], Design(store.parents)
+    sealed = store.read()[0]
+    design = Design(store.parents)
     rows = pd.DataFrame([row for row in sealed.values() if not row.get("failure")])
     found = suspects(rows)
     planned = {row.id: row for row in design.rows({name for name, row in sealed.items() if row.get("failure")})}

@@ -67,10 +67,15 @@ def constants_of(columns, refit, aside, dataset):
 def figures(columns, prediction, aside, final):
     """On all the columns given. If `final`, the FE scatter is of those `aside`, and their tests also stand apart."""
     specimens, c = columns.specimens, columns.arrays
-    rows, aside, P_u = specimens.iloc[columns.specimen_rows], aside[columns.specimen_rows], sample_of(columns).P_u
-    ratio, code = P_u / prediction.Pn, P_u / built_in_methods()[S100].predict(c).Pn
-    due, given = due_a_strength(prediction) & (P_u > 0), np.isfinite(prediction.Pn)
-    dataset, family = rows["dataset"].to_numpy(str), rows["id"].str[0].to_numpy(str)
+    rows = specimens.iloc[columns.specimen_rows]
+    aside = aside[columns.specimen_rows]
+    P_u = sample_of(columns).P_u
+    ratio = P_u / prediction.Pn
+    code = P_u / built_in_methods()[S100].predict(c).Pn
+    due = due_a_strength(prediction) & (P_u > 0)
+    given = np.isfinite(prediction.Pn)
+    dataset = rows["dataset"].to_numpy(str)
+    family = rows["id"].str[0].to_numpy(str)
     for name in (STUDY, FE):
         holed = (dataset == name) & c.perforated & due & (aside == final)
         scored = f"{name}, set aside" if final else name

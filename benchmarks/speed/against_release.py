@@ -65,7 +65,8 @@ def ten_tests(folder: Path) -> str:
     (folder / "dsmcal.toml").write_text('raw = "ten.csv"\nmethods = ["s100_16_dsm"]\nbases = ["aisi_lrfd"]\n')
     whole = measured([*release.DSMCAL, "run"], folder, release.environment(release.ROOT))
     for lake in ("importing", "timed"):
-        started, cpu = time.perf_counter(), time.process_time()
+        started = time.perf_counter()
+        cpu = time.process_time()
         with running(Project.of(folder / "dsmcal.toml", lake=folder / lake)) as engine:
             engine.publish()
     alone = f"{time.perf_counter() - started:.1f} s, {time.process_time() - cpu:.1f} s of CPU"
@@ -84,7 +85,8 @@ def main() -> None:
         for path in raw.iterdir():
             if options.only and path.is_dir() and path.name not in options.only:
                 shutil.rmtree(path)
-        now, before = costs(release.ROOT, raw, folder / "now"), costs(old, raw, folder / "before")
+        now = costs(release.ROOT, raw, folder / "now")
+        before = costs(old, raw, folder / "before")
         print(f"| run | {release.RELEASE} | now | times as fast | target |\n|---|---|---|---|---|")
         for run, cost in now.items():
             ratio = before[run].seconds / cost.seconds

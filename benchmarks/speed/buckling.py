@@ -42,9 +42,11 @@ def main():
     elastic_loads(rows.head(1))  # compiles, if this is the first use
     with tempfile.TemporaryDirectory() as folder:
         for state in ("empty", "full"):
-            wall, cpu = time.perf_counter(), sum(os.times()[:4])
+            wall = time.perf_counter()
+            cpu = sum(os.times()[:4])
             table = elastic_loads(rows, cache_dir=Path(folder), workers=Workers())
-            wall, cpu = time.perf_counter() - wall, sum(os.times()[:4]) - cpu
+            wall = time.perf_counter() - wall
+            cpu = sum(os.times()[:4]) - cpu
             print(f"{len(table):,} rows, {state} cache: {wall:.1f} s, {cpu:.1f} s of CPU")
     print(table["flags"].str.split("; ").explode().value_counts().to_string())
 

@@ -47,7 +47,8 @@ def planned_columns(multiple: float) -> pd.DataFrame:
 
 def made_up_columns(multiple: float) -> pd.DataFrame:
     """The failure loads and modes are invented, with a plausible size and scatter."""
-    table, rng = planned_columns(multiple), np.random.default_rng(0)
+    table = planned_columns(multiple)
+    rng = np.random.default_rng(0)
     area = (table["H_mm"] + 2 * table["B_mm"] + 2 * table["D_mm"]) * table["t_mm"]
     K = np.where(table["braced"], 0, np.where(table["ends"] == "fixed", 0.5, 1))
     slenderness = K * table["L_mm"] / table[["H_mm", "B_mm"]].min(axis=1) / 20
@@ -70,7 +71,9 @@ class Cost:
 
 
 def measured(command: list[str], folder: Path, environment: dict[str, str] | None = None) -> Cost:
-    started, before, peak = time.perf_counter(), _cpu_seconds(), 0
+    started = time.perf_counter()
+    before = _cpu_seconds()
+    peak = 0
     process = psutil.Popen(command, cwd=folder, env=environment, stdout=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error):
@@ -106,7 +109,8 @@ def hundred_more(table: pd.DataFrame, seed: int) -> pd.DataFrame:
 def main() -> None:
     for multiple in map(float, sys.argv[1:] or ["0.1", "1"]):
         with tempfile.TemporaryDirectory() as name:
-            folder, table = Path(name), made_up_columns(multiple)
+            folder = Path(name)
+            table = made_up_columns(multiple)
             raw = shutil.copytree(BUNDLED, folder / "raw", ignore=shutil.ignore_patterns(STUDY.name))
             add(raw / "made_up", table, "fe")
             print(f"{len(table):,} made-up rows", flush=True)

@@ -33,7 +33,8 @@ SHOWN = 5
 
 def differences(old: Path, new: Path, table: str, columns: list[str]) -> int:
     """Print the rows that differ in these columns, and return their number. Methods that are new do not count."""
-    database, key = duckdb.connect(config={"threads": 2}), ", ".join(TABLES[table].key)
+    database = duckdb.connect(config={"threads": 2})
+    key = ", ".join(TABLES[table].key)
     before, after = (database.read_parquet(str(lake / "current" / f"{table}.parquet")) for lake in (old, new))
     before.create_view("old")
     if "method" in after.columns:

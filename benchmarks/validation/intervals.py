@@ -17,7 +17,10 @@ SAMPLES = 10**7
 
 def coverage(sizes: list[int], between: float, within: float = 0.10) -> float:
     """Programmes of these sizes, with normal scatter between and within them."""
-    rng, basis, trials, n = np.random.default_rng(2), BASES["aisi_lrfd"], np.arange(TRIALS), sum(sizes)
+    rng = np.random.default_rng(2)
+    basis = BASES["aisi_lrfd"]
+    trials = np.arange(TRIALS)
+    n = sum(sizes)
     programme = np.repeat(np.arange(TRIALS * len(sizes)), sizes * TRIALS)
     ratios = 1 + rng.normal(0, between, TRIALS * len(sizes))[programme] + rng.normal(0, within, programme.size)
     cells = Cells(np.repeat(trials, n), trials, trials, TRIALS)

@@ -78,7 +78,8 @@ def is_publishing(lake: Lake, since: float) -> bool:
 def run(project: Project, kill_after: float, from_publishing: bool) -> tuple[int, float]:
     """The exit code, and the time from the start of publishing (or of the job) to the end."""
     began = time.time()
-    pid, started = forked(recalibrate, project), None if from_publishing else time.time()
+    pid = forked(recalibrate, project)
+    started = None if from_publishing else time.time()
     while not (ended := os.waitpid(pid, os.WNOHANG))[0]:
         try:
             started = started or (time.time() if is_publishing(project.lake, began) else None)
@@ -95,7 +96,8 @@ def are_equal(one: Lake, other: Lake) -> bool:
 
 
 def main() -> None:
-    wanted, rng = int(sys.argv[1]) if sys.argv[1:] else 100, random.Random(0)
+    wanted = int(sys.argv[1]) if sys.argv[1:] else 100
+    rng = random.Random(0)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "dsmcal.toml").write_text(SETTINGS)
@@ -111,7 +113,8 @@ def main() -> None:
         kills = torn = bad = switched = 0
         while kills < wanted:
             edit()
-            before, publishing = lake.current_name(), bool(kills % 2)
+            before = lake.current_name()
+            publishing = bool(kills % 2)
             code, took = run(project, rng.uniform(0, spans[publishing]), publishing)
             if code > 0:
                 sys.exit(f"a run failed after {kills} kills")

@@ -33,7 +33,8 @@ def with_column(specimens, predictions, column):
 
 def agreement(ours, theirs):
     both = ours.notna() & theirs.notna()
-    (Pm, Vp), (their_Pm, their_Vp) = mean_and_cov(ours[both]), mean_and_cov(theirs[both])
+    (Pm, Vp) = mean_and_cov(ours[both])
+    (their_Pm, their_Vp) = mean_and_cov(theirs[both])
     return both.sum(), ((ours / theirs - 1).abs() <= 0.05).sum(), Pm, their_Pm, Vp, their_Vp
 
 
@@ -80,7 +81,8 @@ def further_rules(rows):
         return len(ratio), *mean_and_cov(ratio), phi_of_ratios(ratio, BASES["aisi_lrfd"])
 
     lipped = rows[~rows["perforated"] & rows["section"].isin(["lipped_c", "lipped_z", "hat"])]
-    plain, together = rows[rows["dinis_angles"].notna()], rows["dinis_angles"].fillna(rows["s100_16_dsm"])
+    plain = rows[rows["dinis_angles"].notna()]
+    together = rows["dinis_angles"].fillna(rows["s100_16_dsm"])
     both = "s100_16_dsm, and dinis_angles for plain angles"
     table(
         "Further rules on RP10-5's tests, basis aisi_lrfd",

@@ -59,7 +59,8 @@ def macros_against_the_command(snapshot):
 
 def greatest_difference(found, expected):
     """Infinite where only one of the two is empty."""
-    found, expected = np.array(found, float), np.array(expected, float)
+    found = np.array(found, float)
+    expected = np.array(expected, float)
     difference = np.where(np.isnan(found) & np.isnan(expected), 0, np.abs(found - expected))
     return np.nan_to_num(difference, nan=np.inf).max()
 

@@ -34,6 +34,7 @@ def solve_batch(jobs: Sequence[SectionJob]) -> list[SectionRecords]:
     solved = []
     for job in jobs:
         solver = SectionSolver(job.shape, job.nu)
-        members, nets = list(map(solver.member, job.members)), list(map(solver.net, job.holes))
+        members = list(map(solver.member, job.members))
+        nets = list(map(solver.net, job.holes))
         solved.append(SectionRecords(solver.gross, members, nets))
     return solved

@@ -95,7 +95,8 @@ def _distinctness(rises: Floats) -> float:
     lower = np.flatnonzero(rises < 0)
     if not lower.size:
         return 1.0
-    hump, drop = rises[: lower[0]].max(initial=0.0), -rises.min()
+    hump = rises[: lower[0]].max(initial=0.0)
+    drop = -rises.min()
     return ramp(float(hump), 0.0, min(float(drop), CLEAR_DEPTH / 2))
 
 
@@ -175,7 +176,8 @@ def shares_of_least(points: Sequence[Weighted]) -> list[float]:
     """Each point's share in the least stress. The lowest has its weight, and the next what its own adds to that."""
     shares, taken = [0.0] * len(points), 0.0
     for k in sorted(range(len(points)), key=lambda k: points[k].stress):
-        shares[k], taken = max(points[k].weight - taken, 0.0), max(points[k].weight, taken)
+        shares[k] = max(points[k].weight - taken, 0.0)
+        taken = max(points[k].weight, taken)
     return shares
 
 

@@ -114,7 +114,8 @@ class Branch:
         """The stresses, and the `mixing` and `gap` of `_ModesAtLengths`. They are kept, so do not change them."""
         key = lengths.tobytes()
         if key not in self._known:
-            stresses, (mixing, gap) = self._curve(lengths), np.zeros((2, len(lengths)))
+            stresses = self._curve(lengths)
+            (mixing, gap) = np.zeros((2, len(lengths)))
             near = stresses > FAR_BELOW_GLOBAL * lowest_eigenvalues(*pencil(self._rigid_terms, lengths))
             if near.any():
                 solved = self._solve(lengths[near])
@@ -164,7 +165,8 @@ def _shapes(curve: Curve, length: float) -> Floats:
     modes = shapes @ np.linalg.eigh(spread.assemble(G))[1][:, -MODES:]
     modes[:RIGID] = 0.0
     bends = (np.arange(tree.freedoms) % 4 >= 2)[:, None]
-    rigid, parts = np.eye(tree.freedoms, RIGID), np.hstack([modes * bends, modes * ~bends])
+    rigid = np.eye(tree.freedoms, RIGID)
+    parts = np.hstack([modes * bends, modes * ~bends])
     stiffness = tree.spread(np.hstack([rigid, parts])).assemble(K)[:RIGID]
     parts[:RIGID] = -np.linalg.solve(stiffness[:, :RIGID], stiffness[:, RIGID:])
     return np.hstack([rigid, _orthonormal(parts, tree, K)])

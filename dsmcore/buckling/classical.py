@@ -68,8 +68,11 @@ def global_shape(p: Properties, nodes: Floats, E: float, nu: float, effective_le
 def _flexibility(beam: Beam, P1: Floats, P2: Floats, Pt: Floats, r0: Floats) -> Floats:
     """Lower triangles whose eigenvalues are 1/P. The squares of an eigenvector are shares of the strain energy."""
     flexibility = np.zeros((len(P1), 3, 3))
-    flexibility[:, 0, 0], flexibility[:, 1, 1], flexibility[:, 2, 2] = 1 / P1, 1 / P2, 1 / Pt
-    flexibility[:, 2, 0], flexibility[:, 2, 1] = beam.x0 / r0 / np.sqrt(P1 * Pt), beam.y0 / r0 / np.sqrt(P2 * Pt)
+    flexibility[:, 0, 0] = 1 / P1
+    flexibility[:, 1, 1] = 1 / P2
+    flexibility[:, 2, 2] = 1 / Pt
+    flexibility[:, 2, 0] = beam.x0 / r0 / np.sqrt(P1 * Pt)
+    flexibility[:, 2, 1] = beam.y0 / r0 / np.sqrt(P2 * Pt)
     return flexibility
 
 
@@ -96,6 +99,8 @@ def averaged(gross: Beam, net: Beam, net_I12: Floats, holed_share: Floats) -> Be
     mean = Beam(*(whole + holed_share * (holed - whole) for whole, holed in zip(gross, net, strict=True)))
     I12, excess = holed_share * net_I12, mean.I1 - mean.I2
     turn = np.arctan2(-2 * I12 * np.copysign(1.0, excess), np.abs(excess)) / 2
-    cos, sin, gain = np.cos(turn), np.sin(turn), -I12 * np.tan(turn)
+    cos = np.cos(turn)
+    sin = np.sin(turn)
+    gain = -I12 * np.tan(turn)
     x0, y0 = mean.x0 * cos + mean.y0 * sin, mean.y0 * cos - mean.x0 * sin
     return Beam(mean.A, mean.I1 + gain, mean.I2 - gain, mean.J, net.Cw, x0, y0)

@@ -38,7 +38,8 @@ def per_column(records: Sequence[Any], which: NDArray[np.intp]) -> SimpleNamespa
         padded = np.full((len(lists), max(map(len, lists))), np.nan)
         for row, values in zip(padded, lists, strict=True):
             row[: len(values)] = values
-        found.narrower, found.record = padded.reshape(len(lists), padded.shape[1] // 8, 8), which
+        found.narrower = padded.reshape(len(lists), padded.shape[1] // 8, 8)
+        found.record = which
     for name, values in fields.items():
         setattr(found, name, np.array(values, dtype=object if isinstance(values[0], str) else np.float64)[which])
     return found

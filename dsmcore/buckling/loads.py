@@ -105,7 +105,9 @@ def elastic_loads(column: Column, *, distortional_load: str = "member") -> Elast
         >>> [round(P / 1000) for P in (loads.Pcrl, loads.Pcrd, loads.Pcre)]  # kN
         [46, 85, 56]
     """
-    solver, member, holes = SectionSolver(column.shape, column.nu), Member.of(column), column.holes
+    solver = SectionSolver(column.shape, column.nu)
+    member = Member.of(column)
+    holes = column.holes
     net, holed_share = NetRecord(), 0.0
     if holes is not None:
         count = holes.count(column.L)

@@ -86,7 +86,8 @@ class MemberModel:
         energies[:, MEMBRANE, :, :, AXIAL] *= 1 - nu * nu
         self._terms = pure.tree.spread(shapes).terms(energies)
         kind = np.arange(shapes.shape[1]) // distorting.shape[1]
-        self._shears, self._distorts = kind == 1, np.outer(kind == 0, kind == 0)
+        self._shears = kind == 1
+        self._distorts = np.outer(kind == 0, kind == 0)
         self._shortest = min(point.length for point in distortional)
         lengths = geometric(self._shortest / 2, 2 * max(point.length for point in distortional), 1.05)
         stresses = self._sine_waves(lengths)

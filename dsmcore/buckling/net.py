@@ -42,7 +42,8 @@ class HeldCorners:
     """
 
     def __init__(self, drawn: Outline, meshed: Mesh, nu: float) -> None:
-        section, ends_a_wall = meshed.section, np.zeros(len(meshed.wall), dtype=np.bool_)
+        section = meshed.section
+        ends_a_wall = np.zeros(len(meshed.wall), dtype=np.bool_)
         on_flats = np.flatnonzero(~meshed.corners(drawn))
         walls = meshed.wall[on_flats]
         for panel in {drawn.panel(index) for index in range(len(drawn.walls))}:
@@ -90,7 +91,8 @@ class NetSection:
     def __init__(self, drawn: Outline, nu: float, cuts: tuple[Opening, ...]) -> None:
         self._drawn, self._nu, self._cuts = drawn, nu, cuts
         coarse = mesh(drawn, 1, arc_strips=ARC_STRIPS, openings=cuts)  # a flat's properties are exact in one strip
-        self._coarse, self.properties = coarse, properties(coarse.section, coarse.in_hole)
+        self._coarse = coarse
+        self.properties = properties(coarse.section, coarse.in_hole)
         self._strut_stresses: dict[float, float] = {}
 
     @cached_property
@@ -166,13 +168,15 @@ class ThinnedSection:
         assert self._gross.distortional is not None
         if holes.length >= min(self._lengths):
             return math.nan, "hole_as_long_as_Lcrd; "
-        flats, pitch = [self._holed_flat(row[0], len(row)) for row in by_flat(cuts)], holes.spacing or math.inf
+        flats = [self._holed_flat(row[0], len(row)) for row in by_flat(cuts)]
+        pitch = holes.spacing or math.inf
         alone = [self._lone(holes, flats, length) for length in self._lengths]
         stresses = [
             self._pattern(holes, flats, length) if pitch < length else lone
             for length, lone in zip(self._lengths, alone, strict=True)
         ]
-        stress, (_, Lcrd) = self._least_of_modes(stresses), min(zip(stresses, self._lengths, strict=True))
+        stress = self._least_of_modes(stresses)
+        (_, Lcrd) = min(zip(stresses, self._lengths, strict=True))
         if pitch >= Lcrd:
             return stress, "hole_over_half_Lcrd; " if holes.length > Lcrd / 2 else ""
         lone = self._least_of_modes(alone)
@@ -221,7 +225,8 @@ class ThinnedSection:
     def _least(self, curve: Curve | Branch, Lcrd: float) -> float:
         """A thinned section's stress in the mode at Lcrd. As the thinning vanishes, it becomes the gross section's."""
         if Lcrd not in self._corrections:
-            point, branch = self._gross.distortional_points[self._lengths.index(Lcrd)], self._gross.branch
+            point = self._gross.distortional_points[self._lengths.index(Lcrd)]
+            branch = self._gross.branch
             assert branch is not None
             self._corrections[Lcrd] = point.stress / self._minimum_near(branch, Lcrd)
         return self._corrections[Lcrd] * self._minimum_near(curve, Lcrd)

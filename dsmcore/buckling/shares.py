@@ -63,7 +63,8 @@ class Splitter:
         # Three rigid motions, then the bending of each strip, then the root's warping, which moves nothing in plane.
         order = [0, 2, 3, *(k for k in range(4, tree.freedoms) if k % 4 >= 2), 1]
         scale = np.where(np.arange(tree.freedoms) % 4 == 3, 1 / section._width.sum(), 1.0)
-        spread, energies = tree.spread(np.diag(scale)[:, order]), tree.energies(0.0)
+        spread = tree.spread(np.diag(scale)[:, order])
+        energies = tree.energies(0.0)
         moves = spread.nodes[:, [X, Y]].reshape(-1, len(order))
 
         flats = np.flatnonzero(~corners[tree.strips])

@@ -47,9 +47,11 @@ class Curve:
         return self._known[key].copy()
 
     def _solve(self, lengths: Floats) -> Floats:
-        q, t = np.square(np.pi / lengths), self.tree.thicknesses.min()
+        q = np.square(np.pi / lengths)
+        t = self.tree.thicknesses.min()
         # No section is much weaker than its thinnest strip as an Euler strut, or stiffer than its material.
-        floors, ceiling = 0.02 * np.minimum(q * (t * t / 12), 1.0), 1.001 / (1 - self.nu**2)
+        floors = 0.02 * np.minimum(q * (t * t / 12), 1.0)
+        ceiling = 1.001 / (1 - self.nu**2)
         stresses = lowest_stresses(self.energies, self.tree.turns, self.tree.parents, self._springs, q, floors, ceiling)
         lost = np.isnan(stresses)
         if lost.any():

@@ -113,7 +113,9 @@ def model_error(ratio: Array, r_t: Array, cells: Cells) -> tuple[Array, Array]:
 def fractiles(V_δ: ArrayLike, V_rt: ArrayLike, n: ArrayLike) -> tuple[Array, Array]:
     """r_k and r_d over b·r_t. NaN for fewer than four tests."""
     δ, rt = np.square(V_δ), np.square(V_rt)
-    Q_δ2, Q_rt2, Q2 = np.log1p(δ), np.log1p(rt), np.log1p(δ + rt)
+    Q_δ2 = np.log1p(δ)
+    Q_rt2 = np.log1p(rt)
+    Q2 = np.log1p(δ + rt)
     Q = np.sqrt(np.where(Q2 == 0, 1.0, Q2))
     k_n, k_dn = fractile_factors(n)
     many = np.asarray(n) >= MANY_TESTS

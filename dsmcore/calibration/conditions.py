@@ -76,7 +76,10 @@ class Variables:
         with config_context(skip_parameter_validation=True):
             model = DecisionTreeRegressor(max_depth=DEPTH, min_samples_leaf=least, random_state=0)
             tree = model.fit(self._codes[rows], y, check_input=False).tree_
-        left, right, column, threshold = tree.children_left, tree.children_right, tree.feature, tree.threshold
+        left = tree.children_left
+        right = tree.children_right
+        column = tree.feature
+        threshold = tree.threshold
 
         def paths(node: int, above: Region) -> Iterator[Region]:
             yield above

@@ -36,7 +36,8 @@ def fit_curve(λ: Array, strength: Array, start: tuple[float, float]) -> CurveFi
     """Fit `curve` to strength = P_u/P. The covariance of a and b is s²·(JᵀJ)⁻¹ at the solution."""
     from scipy.optimize import leastsq
 
-    ln_λ, ln_strength = np.log(λ), np.log(strength)
+    ln_λ = np.log(λ)
+    ln_strength = np.log(strength)
     if len(λ) < 3 or ln_λ.std() < _LEAST_SPREAD:
         raise FitError("the columns have nearly one slenderness, which cannot determine a curve")
 
@@ -45,7 +46,8 @@ def fit_curve(λ: Array, strength: Array, start: tuple[float, float]) -> CurveFi
 
     def jacobian(x: Array) -> Array:
         a, b = x
-        free, end = np.exp(-2 * b * ln_λ), plateau_end(a)
+        free = np.exp(-2 * b * ln_λ)
+        end = plateau_end(a)
         r, sloping = np.minimum(free, end), free < end
         by_a = np.where(sloping | (a > 0.25), -r / (1 - a * r), 0.0)
         return np.column_stack([by_a, np.where(sloping, -2 * ln_λ * (1 + a * by_a), 0.0)])

@@ -31,7 +31,8 @@ def phi_empirical(ratios: Array, cells: Cells, bases: Sequence[Basis]) -> Array:
     place = np.clip(np.log(ratios), -_REACH, _REACH) / _STEP
     below = np.floor(place).astype(np.intp)
     first, above = below.min(), place - below
-    size, strata = below.max() - first + 2, cells.stratum.max() + 1
+    size = below.max() - first + 2
+    strata = cells.stratum.max() + 1
     at = cells.stratum * size + below - first
     weights = np.bincount(at, 1 - above, strata * size) + np.bincount(at + 1, above, strata * size)
 
@@ -47,7 +48,8 @@ def phi_empirical(ratios: Array, cells: Cells, bases: Sequence[Basis]) -> Array:
 
 def low_ratio(ratios: Array, cells: Cells) -> Array:
     """The 5 % point of each cell: the ⌈n/20⌉-th least ratio. NaN with fewer than `LEAST_OBSERVED` ratios."""
-    n, order = cells.sum().astype(np.int64), np.argsort(ratios)
+    n = cells.sum().astype(np.int64)
+    order = np.argsort(ratios)
     wanted = (cells.first_alike == np.arange(cells.count)) & (n >= LEAST_OBSERVED)
     return _ranked(ratios[order], cells.stratum[order], *cells.members(wanted), -(-n // 20))[cells.first_alike]
 
@@ -56,7 +58,8 @@ def low_ratio(ratios: Array, cells: Cells) -> Array:
 def _roots(of_strata: Array, start: Indices, cell: Indices, wanted: NDArray[np.bool_], failing: Array) -> Array:
     """The place k on the lattice at which the mean of failing[size − k + j] over a cell's places j is failing[size]."""
     size = of_strata.shape[1]
-    weights, roots = np.zeros((wanted.size, size)), np.full((wanted.size, failing.shape[0]), np.nan)
+    weights = np.zeros((wanted.size, size))
+    roots = np.full((wanted.size, failing.shape[0]), np.nan)
     for s in range(of_strata.shape[0]):
         for j in range(size):
             if of_strata[s, j] > 0:
@@ -70,7 +73,11 @@ def _roots(of_strata: Array, start: Indices, cell: Indices, wanted: NDArray[np.b
             if weights[c, j] > 0:
                 first, last, n = min(first, j), j, n + weights[c, j]
         for b in range(failing.shape[0]):
-            low, high, at_low, at_high, target = first - 2, last + 2, 0.0, n, n * failing[b, size]
+            low = first - 2
+            high = last + 2
+            at_low = 0.0
+            at_high = n
+            target = n * failing[b, size]
             while high - low > 1:
                 k, total = (low + high) // 2, 0.0
                 for j in range(first, last + 1):
@@ -86,7 +93,8 @@ def _roots(of_strata: Array, start: Indices, cell: Indices, wanted: NDArray[np.b
 @kernel
 def _ranked(rising: Array, stratum: Indices, start: Indices, cell: Indices, rank: NDArray[np.int64]) -> Array:
     """Counts `rank` down in each cell as the ratios rise. A stratum drops a cell that is done from its list."""
-    found, end = np.full(rank.size, np.nan), start[1:].copy()
+    found = np.full(rank.size, np.nan)
+    end = start[1:].copy()
     for i in range(rising.size):
         s = stratum[i]
         k = start[s]

@@ -106,8 +106,10 @@ class _Deviations:
 
 
 def _deviations(x: Array, cells: Cells) -> _Deviations:
-    sums, counts = np.bincount(cells.stratum, x), np.bincount(cells.stratum)
-    of_strata, mean = sums / counts, cells.total(sums) / cells.total(counts)
+    sums = np.bincount(cells.stratum, x)
+    counts = np.bincount(cells.stratum)
+    of_strata = sums / counts
+    mean = cells.total(sums) / cells.total(counts)
     return _Deviations(mean, x - of_strata[cells.stratum], of_strata[cells.member] - mean[cells.cell])
 
 
@@ -117,7 +119,8 @@ def _products(a: _Deviations, b: _Deviations, cells: Cells) -> Array:
 
 
 def _extreme(x: Array, cells: Cells, pick: np.ufunc, start: float) -> Array:
-    of_strata, of_cells = np.full(cells.stratum.max() + 1, start), np.full(cells.count, start)
+    of_strata = np.full(cells.stratum.max() + 1, start)
+    of_cells = np.full(cells.count, start)
     pick.at(of_strata, cells.stratum, x)
     pick.at(of_cells, cells.cell, of_strata[cells.member])
     return of_cells
@@ -126,19 +129,24 @@ def _extreme(x: Array, cells: Cells, pick: np.ufunc, start: float) -> Array:
 def summarise(ratios: Array, cells: Cells) -> Summary:
     """n, mean, scatter and extremes of the ratios in each cell."""
     d = _deviations(ratios, cells)
-    least, greatest = _extreme(ratios, cells, np.minimum, np.inf), _extreme(ratios, cells, np.maximum, -np.inf)
+    least = _extreme(ratios, cells, np.minimum, np.inf)
+    greatest = _extreme(ratios, cells, np.maximum, -np.inf)
     return Summary(cells.sum().astype(np.int64), d.mean, _products(d, d, cells), least, greatest)
 
 
 def log_variance(ratios: Array, cells: Cells) -> Array:
     """The variance of ln(ratio) in each cell, with n − 1. NaN for a single row."""
-    d, n = _deviations(np.log(ratios), cells), cells.sum()
+    d = _deviations(np.log(ratios), cells)
+    n = cells.sum()
     return _products(d, d, cells) / np.where(n > 1, n - 1, np.nan)
 
 
 def correlation(x: Array, y: Array, cells: Cells) -> Array:
     """Pearson's r in each cell. NaN with fewer than three rows, where a row lacks x or y, or where one is constant."""
-    dx, dy = _deviations(x, cells), _deviations(y, cells)
-    n, xx, yy = cells.sum(), _products(dx, dx, cells), _products(dy, dy, cells)
+    dx = _deviations(x, cells)
+    dy = _deviations(y, cells)
+    n = cells.sum()
+    xx = _products(dx, dx, cells)
+    yy = _products(dy, dy, cells)
     varies = (n >= LEAST_N) & (xx > n * (1e-12 * dx.mean) ** 2) & (yy > n * (1e-12 * dy.mean) ** 2)
     return np.clip(_products(dx, dy, cells) / np.sqrt(np.where(varies, xx * yy, np.nan)), -1, 1)

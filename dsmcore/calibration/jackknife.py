@@ -102,7 +102,8 @@ def jackknife(
 def _group_sums(x: Array, stratum: Indices, ends: Indices, start: Indices, cell: Indices, Pm: Array) -> Array:
     """Over each cell's groups, of m rows each: Σ1, Σm² and Σm·(mean − Pm)²."""
     sums = np.zeros((Pm.size, 3))
-    of_strata, of_cells = np.zeros((start.size, 2)), np.zeros((Pm.size, 2))
+    of_strata = np.zeros((start.size, 2))
+    of_cells = np.zeros((Pm.size, 2))
     touched = np.zeros(Pm.size, np.int64)
     first = 0
     for end in ends:

@@ -29,7 +29,8 @@ class Difference(NamedTuple):
 def paired_differences(first: Array, second: Array, groups: ArrayLike, basis: Basis) -> tuple[Difference, Difference]:
     """In Vp, and in the first-order φ, given each rule's ratios."""
     codes = np.unique(np.asarray(groups), return_inverse=True)[1]
-    n, rest = len(first), len(first) - np.bincount(codes)
+    n = len(first)
+    rest = len(first) - np.bincount(codes)
     values = (
         mean_and_cov(first)[1] - mean_and_cov(second)[1],
         phi_of_ratios(first, basis) - phi_of_ratios(second, basis),

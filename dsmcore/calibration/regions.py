@@ -89,7 +89,10 @@ def _moments(n: Array, x: Array, xx: Array) -> tuple[Array, Array]:
 
 class _Search:
     def __init__(self, variables: Variables, halves: Halves, rows: Indices, ratio: Array) -> None:
-        self.variables, self.halves, self.rows, self.group = variables, halves, rows, halves.group[rows]
+        self.variables = variables
+        self.halves = halves
+        self.rows = rows
+        self.group = halves.group[rows]
         log = np.log(ratio)
         y = np.clip(np.median(log) - log, 0, 1) if rows.size else log
         self.terms = np.array([np.ones(y.size), y, y * y, ratio, ratio * ratio])
@@ -107,13 +110,16 @@ class _Search:
         own = np.flatnonzero(self.halves.half[self.group] == half)
         if own.size > _MOST_FOR_TREE:
             own = np.sort(np.random.default_rng(0).choice(own, _MOST_FOR_TREE, replace=False))
-        rows, terms, least = self.rows[own], self.terms[[0, 1, 3, 4]][:, own], max(LEAST_ROWS, own.size // 100)
+        rows = self.rows[own]
+        terms = self.terms[[0, 1, 3, 4]][:, own]
+        least = max(LEAST_ROWS, own.size // 100)
         regions = self.variables.proposals(rows, terms[1], least) if own.size >= 2 * least else []
         if not regions:
             return
         masks = {condition: self.variables.mask(condition)[rows] for condition in set().union(*regions)}
         inside = np.array([np.logical_and.reduce([masks[c] for c in region]) for region in regions], dtype=float)
-        size, conditions = inside.sum(axis=1), np.array([len(region) for region in regions])
+        size = inside.sum(axis=1)
+        conditions = np.array([len(region) for region in regions])
 
         def peel(left: Array, bases: set[int] | None, more: int) -> Iterator[tuple[Region, int]]:
             # einsum and no matrix product, whose last digit can depend on the number of threads.
@@ -139,14 +145,17 @@ class _Search:
 
     def trial(self, short: Short, region: Region, half: int, earlier: Regions) -> set[int]:
         """The bases on which this half confirms the region, among the rows that lie in no earlier one."""
-        inside, covered, totals = self._inside(region), [self._inside(other) for other in earlier], self.totals
+        inside = self._inside(region)
+        covered = [self._inside(other) for other in earlier]
+        totals = self.totals
         if not is_new(inside, covered):
             return set()
         if covered:
             left = ~np.logical_or.reduce(covered)
             inside, totals = inside & left, self._by_group(np.flatnonzero(left))
         within = self._by_group(np.flatnonzero(inside))
-        sides, own = np.array([within, totals - within]), self.halves.half == half
+        sides = np.array([within, totals - within])
+        own = self.halves.half == half
         sums = sides[:, :, own].sum(axis=2)
         if sums[:, 0].min() < LEAST_ROWS or np.count_nonzero(within[0, own]) < 2:
             return set()
@@ -162,12 +171,15 @@ class _Search:
         """
         n, y, yy = sides.transpose(1, 0, 2)
         count = n[:, own].sum(axis=1, keepdims=True)
-        means, sign = y[:, own].sum(axis=1, keepdims=True) / count, np.array([[1], [-1]])
+        means = y[:, own].sum(axis=1, keepdims=True) / count
+        sign = np.array([[1], [-1]])
         weight = (sign * n[:, own] / count).sum(axis=0)
         shown = np.sum((sign * (y - n * means)[:, own] / count).sum(axis=0) ** 2)
 
-        overall, size = y.sum(axis=1, keepdims=True) / n.sum(axis=1, keepdims=True), n.sum(axis=0)
-        groups, total = int(np.count_nonzero(size)), size.sum()
+        overall = y.sum(axis=1, keepdims=True) / n.sum(axis=1, keepdims=True)
+        size = n.sum(axis=0)
+        groups = int(np.count_nonzero(size))
+        total = size.sum()
         apart = np.sum((y - n * overall).sum(axis=0) ** 2 / np.maximum(size, 1))
         within = max(yy.sum() - np.sum(y * overall) - apart, 0) / max(total - groups, 1)
         between = max(apart - (groups - 1) * within, 0) / (total - np.sum(size**2) / total)

@@ -48,15 +48,19 @@ def linear_fit(terms: Array, y: Array) -> LinearFit:
     kept, dropped = _independent(correlation, varies)
     if n <= len(kept) + 1:
         raise FitError(f"{n} columns cannot determine {len(kept) + 1} constants and their errors")
-    X, inverse = standard[kept], np.linalg.inv(correlation[np.ix_(kept, kept)])
-    slopes, residuals = np.zeros(len(kept)), y - y.mean()
+    X = standard[kept]
+    inverse = np.linalg.inv(correlation[np.ix_(kept, kept)])
+    slopes = np.zeros(len(kept))
+    residuals = y - y.mean()
     for _ in range(2):  # the second pass regains the digits that the normal equations lose
         step = inverse @ (X @ residuals) / n
         slopes, residuals = slopes + step, residuals - step @ X
     s2 = np.sum(residuals**2) / (n - len(kept) - 1)
     covariance = s2 / n * inverse / np.outer(spread[kept], spread[kept])
-    constants, variances = np.zeros(len(terms)), np.full(len(terms), np.nan)
-    constants[kept], variances[kept] = slopes / spread[kept], np.diag(covariance)
+    constants = np.zeros(len(terms))
+    variances = np.full(len(terms), np.nan)
+    constants[kept] = slopes / spread[kept]
+    variances[kept] = np.diag(covariance)
     constants[0] = y.mean() - constants[kept] @ mean[kept]
     variances[0] = s2 / n + mean[kept] @ covariance @ mean[kept]
     return LinearFit(constants, np.sqrt(variances), dropped, n)

@@ -132,7 +132,8 @@ def _identified(J: Array, r: Array, names: list[str], groups: Indices | None) ->
     unit = R / np.where(acts, size, np.inf)
     g = 0 if groups is None else np.count_nonzero(np.bincount(groups))
     s = np.sqrt(r @ r / (n - np.linalg.matrix_rank(unit, tol=_DEPENDENT)))
-    errors, doubts = np.full(len(names), np.nan), dict[str, list[str]]()
+    errors = np.full(len(names), np.nan)
+    doubts = dict[str, list[str]]()
     for k, name in enumerate(names):
         others = unit * (np.arange(len(names)) != k)
         weights = np.linalg.lstsq(others, unit[:, k], rcond=_DEPENDENT / 10)[0]

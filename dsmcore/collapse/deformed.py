@@ -36,7 +36,8 @@ class DeformedShape:
 
 def deformed_shape(grid: Grid, unloaded: Floats, point: PathPoint) -> DeformedShape:
     """`unloaded` holds the nodes' positions before loading. A half model is mirrored about mid-length."""
-    moves, strain = point.state.configuration.positions - unloaded, point.plastic_strain[: len(grid.quads)]
+    moves = point.state.configuration.positions - unloaded
+    strain = point.plastic_strain[: len(grid.quads)]
     middle = grid.stations[0]
     if middle == 0:
         return DeformedShape(point.state.load, point.shortening, unloaded, grid.quads, moves, strain)

@@ -51,7 +51,8 @@ def shell_modes(column: Column, count: int, refinement: int = 1, eccentricity: f
     require_analysable(column, None, refinement, eccentricity)
     Lcrd = Imperfections(local=0).resolved(column).distortional_length if column.braced else None
     for bays in bracings(column, Lcrd):
-        grid, found = build_grid(column, half=False, refinement=refinement, bays=bays), []
+        grid = build_grid(column, half=False, refinement=refinement, bays=bays)
+        found = []
         for Pcr, mode in critical_modes(column, grid, count, eccentricity):
             translations = mode[:, :3] * (1e-3 * column.shape.t / np.abs(mode[:, :3]).max())
             shares = deformation_shares(grid, translations)
@@ -72,7 +73,8 @@ def critical_modes(column: Column, grid: Grid, count: int, eccentricity: float =
     """
     perfect = np.zeros((len(grid.nodes), 6))
     structure = Structure(column, grid, perfect, None, half=bool(grid.stations[0]), eccentricity=eccentricity)
-    matrix, softening = structure.matrix, _softening(structure, 1e-3 * column.fy * column.shape.t**2)
+    matrix = structure.matrix
+    softening = _softening(structure, 1e-3 * column.fy * column.shape.t**2)
     structure.factorise(None, None, 0.0, to_the_end=True)
     root = np.sqrt(matrix.pivots)
 

@@ -133,12 +133,16 @@ def bend(d, operators, e):  # type: ignore[no-untyped-def]
 def add_forces(operators, maps, g, S, equations, buffer, forces):  # type: ignore[no-untyped-def]
     """Add the forces Tᵀ·Bᵀ·S of the resultants S[point, 6] to `forces`."""
     _, plane, slope, curvature, _, _ = operators
-    zero, N, pull, out = spread(0.0), scratch(4, 3), scratch(8, 3), part(buffer, 0, (4, 2, 3))
+    zero = spread(0.0)
+    N = scratch(4, 3)
+    pull = scratch(8, 3)
+    out = part(buffer, 0, (4, 2, 3))
     plane_stresses(S, operators, N)
     for p in range(4):
         for k in range(3):
             x, y = g[2 * p, k] + 1.0 * (k == 0), g[2 * p + 1, k] + 1.0 * (k == 1)
-            pull[2 * p, k], pull[2 * p + 1, k] = N[p, 0] * x + N[p, 2] * y, N[p, 1] * y + N[p, 2] * x
+            pull[2 * p, k] = N[p, 0] * x + N[p, 2] * y
+            pull[2 * p + 1, k] = N[p, 1] * y + N[p, 2] * x
     for c in range(4):
         u = v = w = wx = wy = zero
         for q in range(8):

@@ -56,7 +56,9 @@ class _Newton:
         geometric: float = 1.0,
         to_the_end: bool = False,
     ) -> None:
-        self.structure, self.matrix, self.pivots = structure, structure.matrix, structure.matrix.pivots
+        self.structure = structure
+        self.matrix = structure.matrix
+        self.pivots = structure.matrix.pivots
         self.energy, reduced_forces, self.unit_load = structure.factorise(correction, last, geometric, to_the_end)
         self.stable, self.gain = False, 0.0
         if math.isnan(self.energy):
@@ -158,7 +160,8 @@ def settle(structure: Structure, start: Equilibrium, step: float, careful: bool)
                 return None
             if newton.stable or at_rest:
                 structure.strain(correction)
-            relief, at_rest = min(1.0, max(5 * relief, 4 * _LEAST_RELIEF)), False
+            relief = min(1.0, max(5 * relief, 4 * _LEAST_RELIEF))
+            at_rest = False
             continue
         correction, lower, length = found
         at_rest, energy = newton.stable and energy - lower < 5 * TOLERANCE * energy, lower

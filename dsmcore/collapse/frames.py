@@ -64,7 +64,8 @@ def advance(
     positions: Floats, rotations: Floats, directions: Floats, equations: Ints, step: Floats
 ) -> tuple[Floats, Floats]:
     """Positions and rotations after a step in the structure's freedoms. Rotations compound by Rodrigues' formula."""
-    moved, turned = positions.copy(), np.empty_like(rotations)
+    moved = positions.copy()
+    turned = np.empty_like(rotations)
     for node in range(len(positions)):
         spin = (0.0, 0.0, 0.0)
         for slot in range(6):
@@ -77,7 +78,8 @@ def advance(
                 for k in range(3):
                     moved[node, k] += amount * direction[k]
         angle = max(np.sqrt(_dot(spin, spin)), 1e-30)
-        first, second = np.sin(angle) / angle, 2 * (np.sin(angle / 2) / angle) ** 2
+        first = np.sin(angle) / angle
+        second = 2 * (np.sin(angle / 2) / angle) ** 2
         for k in range(3):
             axis = (rotations[node, 0, k], rotations[node, 1, k], rotations[node, 2, k])
             swing = _cross(spin, axis)
@@ -114,7 +116,9 @@ def set_frames(
         batch, lane = element // 8, element % 8
         along_x = along_y = centre = (0.0, 0.0, 0.0)
         for c in range(4):
-            point, after, before = _row(points, quads[element, c], 0), (c + 1) % 4, (c + 3) % 4
+            point = _row(points, quads[element, c], 0)
+            after = (c + 1) % 4
+            before = (c + 3) % 4
             along_x = _plus(along_x, corners[element, after, 1] - corners[element, before, 1], point)
             along_y = _plus(along_y, corners[element, before, 0] - corners[element, after, 0], point)
             centre = _plus(centre, 0.25, point)
@@ -130,9 +134,11 @@ def set_frames(
             local[batch, freedom(c, 2), lane] = _dot(offset, e3)
             local[batch, freedom(c, 3), lane] = -_dot(normal, e1)
             local[batch, freedom(c, 4), lane] = -_dot(normal, e2)
-            tilt_x, tilt_y = _cross(e1, normal), _cross(e2, normal)
+            tilt_x = _cross(e1, normal)
+            tilt_y = _cross(e2, normal)
             for slot in range(3):
-                move, turn = _row(motions, node, slot), _row(motions, node, 3 + slot)
+                move = _row(motions, node, slot)
+                turn = _row(motions, node, 3 + slot)
                 T[batch, c, 0, slot, lane] = _dot(move, e1)
                 T[batch, c, 1, slot, lane] = _dot(move, e2)
                 T[batch, c, 2, slot, lane] = _dot(move, e3)

@@ -68,7 +68,8 @@ def build_grid(
     """
     drawn, holes = outline(column.shape), column.holes
     cross = cross_section(column, refinement, corners)
-    usual, cap = stretch * element_length(drawn), stretch * longest_element(column)
+    usual = stretch * element_length(drawn)
+    cap = stretch * longest_element(column)
     z = _stations(column, usual, cap, refinement, len(cross.wall))
     z = z if half else np.concatenate([column.L - z[:0:-1], z])
     count = len(cross.section.nodes)
@@ -90,7 +91,8 @@ def build_grid(
     used, quads = np.unique(
         np.c_[near + i[strip], near + j[strip], far + j[strip], far + i[strip]], return_inverse=True
     )
-    between, share = between.reshape(-1, 2)[used], share.reshape(-1)[used]
+    between = between.reshape(-1, 2)[used]
+    share = share.reshape(-1)[used]
     first, second = cross.section.nodes[between.T]
     nodes = np.c_[first + share[:, None] * (second - first), heights.reshape(-1)[used]]
     web = [wall.points for wall in drawn.walls if wall.role == "web"]
@@ -122,12 +124,15 @@ def _stations(column: Column, usual: float, cap: float, refinement: int, across:
     """Rings from mid-length to the end. Elements are half their usual length at a hole, and never over the `cap`."""
     L, holes = column.L, column.holes
     usual = min(usual, L / 16)
-    longest, halved = min(usual, cap), min(usual / 2, cap)
+    longest = min(usual, cap)
+    halved = min(usual / 2, cap)
     if (L / longest + (6 * holes.count(L) if holes else 0)) * refinement * across > MAX_ELEMENTS:
         raise SectionError(f"the mesh would have more than {MAX_ELEMENTS:,} elements", "L")
     if holes is None:
         return np.linspace(L / 2, L, refinement * math.ceil(L / 2 / longest - 1e-9) + 1)
-    centres, reach, radius = np.array(holes.centres(L)), holes.length / 2, _end_radius(holes)
+    centres = np.array(holes.centres(L))
+    reach = holes.length / 2
+    radius = _end_radius(holes)
     marks = np.sort((centres[:, None] + [-reach, radius - reach, reach - radius, reach]).ravel())
     marks = marks[marks > L / 2 + 1e-6 * reach]
     marks = np.r_[L / 2, marks[np.diff(marks, prepend=0.0) > 1e-3 * reach], L]

@@ -76,7 +76,8 @@ class Imperfections:
         given: dict[str, float | None] = {"global_": GLOBAL_OVER_L * column.L if self.global_ is None else self.global_}
         found = None
         for mode, share in (("local", LOCAL_OVER_T), ("distortional", DISTORTIONAL_OVER_T)):
-            amplitude, length = getattr(self, mode), getattr(self, f"{mode}_length")
+            amplitude = getattr(self, mode)
+            length = getattr(self, f"{mode}_length")
             if length is None and amplitude != 0:
                 found = found or Identified(column.shape, column.nu, blend=False)
                 reading = getattr(found, mode)
@@ -112,10 +113,13 @@ def initial_shape(column: Column, grid: Grid, resolved: Imperfections) -> Floats
     if resolved.global_:
         components = global_mode(column, grid.cross.section)[1]
         terms += [(resolved.global_ * shape, _bow(column, K)) for shape, K in zip(components, column.K, strict=True)]
-    field, z, dz = np.zeros((len(grid.nodes), 6)), grid.nodes[:, 2], 1e-6 * column.L
+    field = np.zeros((len(grid.nodes), 6))
+    z = grid.nodes[:, 2]
+    dz = 1e-6 * column.L
     for shape, wave in terms:
         x, y, twist = grid.at_nodes(shape).T
-        value, slope = wave(z), (wave(z + dz) - wave(z - dz)) / (2 * dz)
+        value = wave(z)
+        slope = (wave(z + dz) - wave(z - dz)) / (2 * dz)
         field += np.c_[x * value, y * value, np.zeros(len(z)), -y * slope, x * slope, twist * value]
     return field
 
@@ -165,7 +169,8 @@ def _sectional_mode(column: Column, grid: Grid, length: float, part: int) -> Flo
     roles = [wall.role for wall in drawn.walls]
     web = section._ends[np.isin(cross.wall, np.flatnonzero(np.array(roles) == "web"))]
     tip = cross.folds[drawn.walls[roles.index("flange")].points[0]]
-    bulge, opening = -shape[web[: len(web) // 2], 0].mean(), -shape[tip, 1]
+    bulge = -shape[web[: len(web) // 2], 0].mean()
+    opening = -shape[tip, 1]
     return shape * _sign(*((opening, bulge) if part else (bulge, opening)), *shape[:, :2].ravel())
 
 
@@ -173,7 +178,8 @@ def _rotations(section: Section, moves: Floats) -> Floats:
     """Each node's rotation, from those of the chords that meet there: exact for a parabola."""
     i, j = section._ends.T
     points, shifts = section.nodes @ [1, 1j], moves @ [1, 1j]
-    chords, weights = ((shifts[j] - shifts[i]) / (points[j] - points[i])).imag, 1 / section._width
+    chords = ((shifts[j] - shifts[i]) / (points[j] - points[i])).imag
+    weights = 1 / section._width
     ends = section._ends.ravel()
     return np.bincount(ends, np.repeat(chords * weights, 2)) / np.bincount(ends, np.repeat(weights, 2))
 

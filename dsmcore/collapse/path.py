@@ -71,7 +71,8 @@ def _ending(point: PathPoint, peak: PathPoint) -> str | None:
     """Why the path may end at this point, or None if the column might still carry more than at `peak`."""
     if point.state.load >= peak.state.load:
         return None
-    load, shortening = point.state.load / peak.state.load, point.shortening / peak.shortening
+    load = point.state.load / peak.state.load
+    shortening = point.shortening / peak.shortening
     falling = point.state.stiffness < 0
     yielded = point.plastic_work - peak.plastic_work >= PLASTIC_WORK_SHARE * peak.state.load * peak.shortening / 2
     if yielded and ((falling and load < 0.99) or load < 0.5):

@@ -66,7 +66,8 @@ def _nodal_slopes(corners: Floats) -> Floats:
         side = corners[:, j] - corners[:, i]
         square = (side**2).sum(axis=1, keepdims=True)
         slopes[:, i, :, i, 1:] = np.eye(2)
-        slopes[:, 4 + i, :, i, 0], slopes[:, 4 + i, :, j, 0] = -1.5 * side / square, 1.5 * side / square
+        slopes[:, 4 + i, :, i, 0] = -1.5 * side / square
+        slopes[:, 4 + i, :, j, 0] = 1.5 * side / square
         blend = 0.5 * np.eye(2) - 0.75 * side[:, :, None] * (side / square)[:, None, :]
         slopes[:, 4 + i, :, i, 1:] = slopes[:, 4 + i, :, j, 1:] = blend
     return slopes.reshape(-1, 8, 2, 12)
@@ -75,7 +76,8 @@ def _nodal_slopes(corners: Floats) -> Floats:
 def operators(corners: Floats, nu: float) -> Operators:
     """For elements with these plane coordinates, [element, corner, x or y]."""
     jacobian = _D4 @ corners[:, None]
-    areas, inverse = np.linalg.det(jacobian), np.linalg.inv(jacobian)
+    areas = np.linalg.det(jacobian)
+    inverse = np.linalg.inv(jacobian)
     share = areas / areas.sum(axis=1, keepdims=True)
     gradient = inverse @ _D4
 

@@ -105,7 +105,8 @@ def flat(_context: Any, array: Any) -> Any:
 
     def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
         source = context.make_array(array)(context, builder, args[0])
-        view, size = context.make_array(viewed)(context, builder), source.itemsize
+        view = context.make_array(viewed)(context, builder)
+        size = source.itemsize
         populate_array(view, data=source.data, shape=[source.nitems], strides=[size], itemsize=size, meminfo=None)
         return view._getvalue()
 

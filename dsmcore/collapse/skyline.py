@@ -38,7 +38,8 @@ class Skyline:
         self.base = ends - np.arange(1, blocks + 1) * WIDTH
         self.columns = zeros(int(ends[-1]) + _SPARE)
         self.entries = self.columns.reshape(-1)
-        self.pivots, self._inverse = np.ones(self.size), np.ones(self.size)
+        self.pivots = np.ones(self.size)
+        self._inverse = np.ones(self.size)
         rows = np.arange(self.size)
         self.diagonal = (self.base[rows // WIDTH] + rows) * WIDTH + rows % WIDTH
         self._work = zeros(self.size)
@@ -125,7 +126,10 @@ def factorise_row(storage, I, wanted):  # type: ignore[no-untyped-def]
     arithmetic, so the addresses in `wanted` are fetched from memory meanwhile. Those not reached are returned too.
     """
     columns, first, base, pivots, _, work = storage
-    U, entries, inverse, negatives = as_lanes(work), flat(columns), flat(storage[4]), 0
+    U = as_lanes(work)
+    entries = flat(columns)
+    inverse = flat(storage[4])
+    negatives = 0
     for J in range(first[I], I + 1):
         for k in range(min(_LINES, len(wanted))):
             prefetch(wanted[k])
@@ -145,11 +149,31 @@ def factorise_row(storage, I, wanted):  # type: ignore[no-untyped-def]
             a6 = a6 - a0 * d[6] - a1 * d[14] - a2 * d[22] - a3 * d[30] - a4 * d[38] - a5 * d[46]
             a7 = a7 - a0 * d[7] - a1 * d[15] - a2 * d[23] - a3 * d[31] - a4 * d[39] - a5 * d[47] - a6 * d[55]
             kept, scale = part(work, J - first[I], (8,)), inverse[j:]
-            kept[0], kept[1], kept[2], kept[3], kept[4], kept[5], kept[6], kept[7] = a0, a1, a2, a3, a4, a5, a6, a7
-            tile[0], tile[1], tile[2], tile[3] = a0 * scale[0], a1 * scale[1], a2 * scale[2], a3 * scale[3]
-            tile[4], tile[5], tile[6], tile[7] = a4 * scale[4], a5 * scale[5], a6 * scale[6], a7 * scale[7]
+            kept[0] = a0
+            kept[1] = a1
+            kept[2] = a2
+            kept[3] = a3
+            kept[4] = a4
+            kept[5] = a5
+            kept[6] = a6
+            kept[7] = a7
+            tile[0] = a0 * scale[0]
+            tile[1] = a1 * scale[1]
+            tile[2] = a2 * scale[2]
+            tile[3] = a3 * scale[3]
+            tile[4] = a4 * scale[4]
+            tile[5] = a5 * scale[5]
+            tile[6] = a6 * scale[6]
+            tile[7] = a7 * scale[7]
             continue
-        tile[0], tile[1], tile[2], tile[3], tile[4], tile[5], tile[6], tile[7] = a0, a1, a2, a3, a4, a5, a6, a7
+        tile[0] = a0
+        tile[1] = a1
+        tile[2] = a2
+        tile[3] = a3
+        tile[4] = a4
+        tile[5] = a5
+        tile[6] = a6
+        tile[7] = a7
         for c in range(8):
             pivots[j + c], inverse[j + c] = d[9 * c], 1 / d[9 * c]
             negatives += d[9 * c] < 0
@@ -166,7 +190,8 @@ def factorise_row(storage, I, wanted):  # type: ignore[no-untyped-def]
 @inline
 def substitute_row(columns, first, base, I, vector):  # type: ignore[no-untyped-def]
     """Block I of L⁻¹·b in place of b's, given the blocks before it."""
-    row, known = as_lanes(columns)[base[I] + 8 * first[I] :], flat(vector)[8 * first[I] :]
+    row = as_lanes(columns)[base[I] + 8 * first[I] :]
+    known = flat(vector)[8 * first[I] :]
     count, block = 8 * (I - first[I]), part(vector, I, (1,))
     s0, s1 = block[0], spread(0.0)
     s2 = s3 = s1
@@ -190,18 +215,23 @@ def _forward(columns: Floats, first: Ints, base: Ints, vector: Floats) -> None:
 @kernel
 def _backward(columns: Floats, first: Ints, base: Ints, vector: Floats, work: Floats) -> None:
     """Each unknown's sum over the rows below it is gathered in eight parts, and added up once."""
-    L, parts = as_lanes(columns), as_lanes(work)
+    L = as_lanes(columns)
+    parts = as_lanes(work)
     cleared = 8 * len(first)
     for I in range(len(first) - 1, -1, -1):
         while cleared > 8 * first[I]:
             cleared -= 1
             parts[cleared] = spread(0.0)
-        x, tile, own = flat(vector)[8 * I :], flat(columns)[8 * (base[I] + 8 * I) :], part(work, I, (8,))
+        x = flat(vector)[8 * I :]
+        tile = flat(columns)[8 * (base[I] + 8 * I) :]
+        own = part(work, I, (8,))
         for c in range(7, -1, -1):
             value = x[c] - total(own[c])
             for r in range(7, c, -1):
                 value -= tile[8 * c + r] * x[r]
             x[c] = value
-        row, sums, solved = L[base[I] + 8 * first[I] :], parts[8 * first[I] :], part(vector, I, (1,))[0]
+        row = L[base[I] + 8 * first[I] :]
+        sums = parts[8 * first[I] :]
+        solved = part(vector, I, (1,))[0]
         for k in range(8 * (I - first[I])):
             sums[k] += row[k] * solved

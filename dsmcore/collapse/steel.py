@@ -59,7 +59,10 @@ def _return_to_surface(mean, shear, reached, guess, K, G, fy, n):  # type: ignor
     yield is put on the surface, where Δp = 0 solves it.
     """
     shear += maximum(reached * reached - mean - shear, 0.0)
-    stress, before, grown, rate = reached, spread(0.0), spread(0.0), spread(1.0)
+    stress = reached
+    before = spread(0.0)
+    grown = spread(0.0)
+    rate = spread(1.0)
     if n:
         before = _plastic_per_stress(reached, fy, n) * reached
         stress = maximum(minimum(sqrt(mean + shear), guess), reached)
@@ -123,7 +126,9 @@ def respond(e, t, area, steel, before, had, after, guessed, S, D):  # type: igno
         z, weight = _DEPTHS[k] * t, WEIGHTS[k] * volume
         old, new = before[k], after[k]
         elastic = K * (e[0] + z * e[3]), G * (e[1] + z * e[4]), G * (e[2] + z * e[5])
-        plastic, reached, accumulated = (zero, zero, zero), spread(limit), zero
+        plastic = (zero, zero, zero)
+        reached = spread(limit)
+        accumulated = zero
         if had >> k & 1:
             plastic = old[0], old[1], old[2]
             if n:
@@ -131,7 +136,8 @@ def respond(e, t, area, steel, before, had, after, guessed, S, D):  # type: igno
             else:
                 accumulated = old[3]
         trial = elastic[0] - K * plastic[0], elastic[1] - G * plastic[1], elastic[2] - G * plastic[2]
-        mean, shear = trial[0] * trial[0], 3.0 * (trial[1] * trial[1] + trial[2] * trial[2])
+        mean = trial[0] * trial[0]
+        shear = 3.0 * (trial[1] * trial[1] + trial[2] * trial[2])
         if not had >> k & 1 and not largest(mean + shear) > limit * limit:
             continue
         has |= 1 << k
@@ -142,8 +148,10 @@ def respond(e, t, area, steel, before, had, after, guessed, S, D):  # type: igno
         A, B = stress + K * grown, stress + 3 * G * grown
         inverse = 1.0 / (A * B)
         a, b = B * inverse, A * inverse
-        new[0], new[3] = plastic[0] + grown * a * trial[0], stress if n else accumulated + grown
-        new[1], new[2] = plastic[1] + 3.0 * grown * b * trial[1], plastic[2] + 3.0 * grown * b * trial[2]
+        new[0] = plastic[0] + grown * a * trial[0]
+        new[3] = stress if n else accumulated + grown
+        new[1] = plastic[1] + 3.0 * grown * b * trial[1]
+        new[2] = plastic[2] + 3.0 * grown * b * trial[2]
         a, b = a * stress, b * stress
         s = a * trial[0], b * trial[1], b * trial[2]
         normal = K * a * s[0], 3 * G * b * s[1], 3 * G * b * s[2]
@@ -159,7 +167,9 @@ def respond(e, t, area, steel, before, had, after, guessed, S, D):  # type: igno
             S[i] += weight * (s[i] - elastic[i])
             S[3 + i] += weight * z * (s[i] - elastic[i])
         energy += weight * density
-        softer, x, y = weight * G * (b - 1.0), -1.0 * lost * normal[0], -1.0 * lost * normal[1]
+        softer = weight * G * (b - 1.0)
+        x = -1.0 * lost * normal[0]
+        y = -1.0 * lost * normal[1]
         _add(D, 0, weight * K * (a - 1.0) + x * normal[0], z)
         _add(D, 1, x * normal[1], z)
         _add(D, 2, softer + y * normal[1], z)

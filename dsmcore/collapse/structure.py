@@ -146,8 +146,11 @@ class Structure:
         geometric: float = 1.0,
         definite: int = 0,
     ) -> tuple[float, Floats, Floats]:
-        matrix, forces, load = self.matrix, np.zeros(self.matrix.size), self.load.copy()
-        correction, last = forces if correction is None else correction, forces if last is None else last
+        matrix = self.matrix
+        forces = np.zeros(self.matrix.size)
+        load = self.load.copy()
+        correction = forces if correction is None else correction
+        last = forces if last is None else last
         state = self.elements, self.operators, self.steel, self.history, self._trial
         layout = matrix.storage, self._progress, matrix.equations, self._lines
         arguments = (tasks, *state, correction, last, geometric, definite, *layout, forces, load)

@@ -64,7 +64,9 @@ def freedoms(
     At a brace the two ends of the web cannot move normal to it, and their movements in its plane are equal and
     opposite. That stops the section from swaying and twisting, and leaves it free to distort.
     """
-    count, section, braces = len(grid.nodes), grid.cross.section, grid.braces
+    count = len(grid.nodes)
+    section = grid.cross.section
+    braces = grid.braces
     normal = np.empty((count, 3))
     normal[grid.quads] = normals[:, None]
     on_fold = np.zeros(count, dtype=bool)

@@ -58,20 +58,24 @@ def _lines(array: NDArray[np.generic]) -> Ints:
 @inline
 def _strain(elements, batch, operators, d, stretched, material, before, after):  # type: ignore[no-untyped-def]
     """Returns the energy in each lane."""
-    e, start = part(elements.strains, batch, (4, 6)), part(elements.framed, batch, (20,))
+    e = part(elements.strains, batch, (4, 6))
+    start = part(elements.framed, batch, (20,))
     for k in range(20):
         d[0, k] += start[k]
     element.stretch(d, operators, 1.0, part(elements.gradients, batch, (8, 3)), e)
     element.bend(d, operators, e)
-    energy, t = spread(0.0), part(elements.thickness, batch, (1,))[0]
+    energy = spread(0.0)
+    t = part(elements.thickness, batch, (1,))[0]
     for p in range(4):
         point = 4 * batch + p
         for i in range(3):
             e[p, i] -= stretched[p, i]
         for i in range(6):
             e[p, i] -= part(elements.unloaded, point, (6,))[i]
-        old, new = part(before[0], point, (5, 4)), part(after[0], point, (5, 4))
-        S, D = part(elements.resultants, point, (6,)), part(elements.tangents, point, (3, 6))
+        old = part(before[0], point, (5, 4))
+        new = part(after[0], point, (5, 4))
+        S = part(elements.resultants, point, (6,))
+        D = part(elements.tangents, point, (3, 6))
         had, guessed = before[1][batch, p], after[1][batch, p]
         after[1][batch, p], own = steel.respond(e[p], t, operators.areas[p], material, old, had, new, guessed, S, D)
         energy += own
@@ -99,14 +103,20 @@ def sweep(
 ) -> float:
     """Returns the energy, or NaN as soon as one of the first `definite` block rows has a negative pivot."""
     columns, first, base = storage[:3]
-    buffer, wanted = np.empty((len(tangent.PAIRS), 8)), np.empty(4 * lines.shape[1], dtype=np.int64)
-    d, step_gradients, acting = scratch(1, 20), scratch(8, 3), scratch(4, 6)
+    buffer = np.empty((len(tangent.PAIRS), 8))
+    wanted = np.empty(4 * lines.shape[1], dtype=np.int64)
+    d = scratch(1, 20)
+    step_gradients = scratch(8, 3)
+    acting = scratch(4, 6)
     zero = energy = spread(0.0)
     cleared = complete = fetched = 0
     for batch in range(len(elements.T)):
-        operators, maps = element.operators_of(all_operators, batch), part(elements.T, batch, (4, 5, 3))
-        g, S = part(elements.gradients, batch, (8, 3)), part(elements.resultants, batch, (4, 6))
-        D, equations = part(elements.tangents, batch, (4, 3, 6)), flat(elements.equations)[192 * batch :]
+        operators = element.operators_of(all_operators, batch)
+        maps = part(elements.T, batch, (4, 5, 3))
+        g = part(elements.gradients, batch, (8, 3))
+        S = part(elements.resultants, batch, (4, 6))
+        D = part(elements.tangents, batch, (4, 3, 6))
+        equations = flat(elements.equations)[192 * batch :]
         for p in range(4):
             for i in range(6):
                 acting[p, i] = zero
@@ -134,14 +144,17 @@ def sweep(
         for k in range(len(fresh)):
             fresh[k] = zero
         cleared += len(fresh)
-        where, entries, values = flat(elements.addresses)[2400 * batch :], flat(columns), flat(buffer)
+        where = flat(elements.addresses)[2400 * batch :]
+        entries = flat(columns)
+        values = flat(buffer)
         for k in range(2400):
             entries[where[k]] += values[k]
 
         count = lines.shape[1]
         for k in range(count):
             wanted[k] = lines[0, k] + (batch + 1) * lines[1, k]
-        begun, fetched = progress[min(batch + 1, len(progress) - 1), 0], max(fetched, cleared)
+        begun = progress[min(batch + 1, len(progress) - 1), 0]
+        fetched = max(fetched, cleared)
         while fetched < base[begun - 1] + 8 * begun and count < len(wanted):
             wanted[count] = columns.ctypes.data + 64 * fetched
             count, fetched = count + 1, fetched + 1

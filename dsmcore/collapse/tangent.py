@@ -90,9 +90,11 @@ def _to_nodes(K, maps, half, out):  # type: ignore[no-untyped-def]
         for b in range(a + 1):
             for i in range(5):
                 row = freedom(a, i)
-                k0, k1 = K[max(row, b), min(row, b)], K[max(row, 4 + b), min(row, 4 + b)]
+                k0 = K[max(row, b), min(row, b)]
+                k1 = K[max(row, 4 + b), min(row, 4 + b)]
                 w = 8 + 3 * b
-                k2, k3 = K[max(row, w), min(row, w)], K[max(row, w + 1), min(row, w + 1)]
+                k2 = K[max(row, w), min(row, w)]
+                k3 = K[max(row, w + 1), min(row, w + 1)]
                 k4 = K[max(row, w + 2), min(row, w + 2)]
                 for slot in range(3):
                     half[slot, i] = k0 * maps[b, 0, slot] + k1 * maps[b, 1, slot] + k2 * maps[b, 2, slot]
@@ -118,9 +120,18 @@ def stiffness(operators, maps, g, S, tangents, coupled, geometric, out):  # type
     The geometric stiffness is that of the resultants S, times `geometric`.
     """
     _, plane, slope, curvature, _, pattern = operators
-    along, B, W, M, K = scratch(8, 15), scratch(5, 20), scratch(5, 12), scratch(5, 20), scratch(20, 20)
-    condensed, Dm, moments, half = scratch(12, 5), scratch(5, 5), scratch(12, 12), scratch(6, 5)
-    N, stressed_plane, stressed_slope = scratch(4, 3), scratch(8, 4), scratch(8, 12)
+    along = scratch(8, 15)
+    B = scratch(5, 20)
+    W = scratch(5, 12)
+    M = scratch(5, 20)
+    K = scratch(20, 20)
+    condensed = scratch(12, 5)
+    Dm = scratch(5, 5)
+    moments = scratch(12, 12)
+    half = scratch(6, 5)
+    N = scratch(4, 3)
+    stressed_plane = scratch(8, 4)
+    stressed_slope = scratch(8, 12)
     _membrane_rates(operators, g, along, B)
 
     if coupled:
@@ -151,10 +162,12 @@ def stiffness(operators, maps, g, S, tangents, coupled, geometric, out):  # type
         xx, yy, xy = geometric * N[p, 0], geometric * N[p, 1], geometric * N[p, 2]
         for c in range(4):
             x, y = plane[2 * p, c], plane[2 * p + 1, c]
-            stressed_plane[2 * p, c], stressed_plane[2 * p + 1, c] = xx * x + xy * y, xy * x + yy * y
+            stressed_plane[2 * p, c] = xx * x + xy * y
+            stressed_plane[2 * p + 1, c] = xy * x + yy * y
         for j in range(12):
             x, y = slope[2 * p, j], slope[2 * p + 1, j]
-            stressed_slope[2 * p, j], stressed_slope[2 * p + 1, j] = xx * x + xy * y, xy * x + yy * y
+            stressed_slope[2 * p, j] = xx * x + xy * y
+            stressed_slope[2 * p + 1, j] = xy * x + yy * y
 
     for c in range(4):
         sway = _plus(_nothing(), plane, c, stressed_plane, 0, 8)

@@ -47,7 +47,8 @@ def out_of_proportion(
     c: ColumnArrays, ratio: str, bounds: Bounds, beyond: Callable[[Array, float, float], Mask]
 ) -> Mask:
     """The columns whose ratio is `beyond` the range that their section has for it, if it has one."""
-    values, outside = np.array(RATIOS[ratio](c)), np.zeros(len(c), bool)
+    values = np.array(RATIOS[ratio](c))
+    outside = np.zeros(len(c), bool)
     for section, ranges in bounds.items():
         if ratio in ranges:
             outside |= c.is_section(section) & beyond(values, *ranges[ratio]).any(axis=0)

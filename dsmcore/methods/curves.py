@@ -109,9 +109,11 @@ def distortional_curve_with_holes(P: ArrayLike, Pcr: ArrayLike, Py: ArrayLike, P
         >>> round(float(dsmcore.distortional_curve_with_holes(100, 1000, Py=100, Pyn=80)), 1)
         80.0
     """
-    λ, net = slenderness(P, Pcr), np.divide(Pyn, Py)
+    λ = slenderness(P, Pcr)
+    net = np.divide(Pyn, Py)
     λ1, λ2 = 0.561 * net, 0.561 * (14 * net**-0.4 - 13)
-    P1, P2 = np.minimum(P, Pyn), (1 - 0.25 * λ2**-1.2) * λ2**-1.2 * np.asarray(P)
+    P1 = np.minimum(P, Pyn)
+    P2 = (1 - 0.25 * λ2**-1.2) * λ2**-1.2 * np.asarray(P)
     line = P1 - (P1 - P2) * (λ - λ1) / np.where(λ2 > λ1, λ2 - λ1, 1.0)
     return np.where(λ <= λ1, P1, np.where(λ > λ2, distortional_curve(P, Pcr), line))
 

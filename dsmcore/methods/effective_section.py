@@ -168,13 +168,18 @@ def centroid_shift(c: ColumnArrays, effective: EffectiveSection) -> NDArray[np.c
 
     The web runs up the y axis, and the first flange along x from its foot. An angle's second leg takes the web's place.
     """
-    angle, zed, θ = is_angle(c), c.is_section("plain_z", "lipped_z"), np.radians(c.lip_angle)
+    angle = is_angle(c)
+    zed = c.is_section("plain_z", "lipped_z")
+    θ = np.radians(c.lip_angle)
     h_p = np.where(angle, 0.0, c.H - 2 * corner(c, np.pi / 2))
-    turn, along = np.where(c.is_section("hat"), -θ, θ), np.select([angle, zed], [1j, -1.0], 1.0)
-    starts, directions = (0j * h_p, 1j * h_p), (np.ones_like(along), along)
+    turn = np.where(c.is_section("hat"), -θ, θ)
+    along = np.select([angle, zed], [1j, -1.0], 1.0)
+    starts = (0j * h_p, 1j * h_p)
+    directions = (np.ones_like(along), along)
     turns = turn, np.where(zed, turn, -turn)
     gross, kept = [(h_p, 0.5j * h_p)], [(effective.h_e, 0.5j * h_p)]
-    sides, flanges = (side(c, c.B, c.D), side(c, c.B2, c.D2)), (effective.first, effective.second)
+    sides = (side(c, c.B, c.D), side(c, c.B2, c.D2))
+    flanges = (effective.first, effective.second)
     for s, f, start, u, bend in zip(sides, flanges, starts, directions, turns, strict=True):
         tip, v = start + u * s.b_p, u * np.exp(1j * bend)
         gross += [(s.b_p, start + u * s.b_p / 2), (s.c_p, tip + v * s.c_p / 2)]

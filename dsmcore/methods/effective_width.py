@@ -21,7 +21,8 @@ def flats(c: ColumnArrays) -> dict[str, Array]:
 def holed_walls(c: ColumnArrays) -> dict[str, Mask]:
     """An angle has no web, but its second leg takes the holes of one."""
     in_flanges = c.perforated & (c.hole_location == "flanges")
-    in_web, angle = c.perforated & ~in_flanges & (c.hole_location != "other"), is_angle(c)
+    in_web = c.perforated & ~in_flanges & (c.hole_location != "other")
+    angle = is_angle(c)
     return {"web": in_web & ~angle, "flange": in_flanges, "flange2": np.where(angle, in_web, in_flanges)}
 
 

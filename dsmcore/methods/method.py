@@ -126,7 +126,8 @@ class Method:
         """Pn is the least of the limit states' strengths; of equal ones, the first listed governs."""
         reasons = {ECCENTRIC: np.abs(c.eccentricity) > 0, **self._hold(self.no_rule, c)}
         refused = _any(reasons, len(c))
-        Pn, governs = np.full(len(c), np.inf), np.full(len(c), -1, np.int8)
+        Pn = np.full(len(c), np.inf)
+        governs = np.full(len(c), -1, np.int8)
         if not refused.all():
             seen = watched(c)
             strengths = self(seen)
@@ -146,7 +147,8 @@ class Method:
             self._require(refused | np.isfinite(Pn), Pn, c, "least strength")
         seen = watched(c)
         limits = self._hold(self.outside, seen)
-        within, unchecked = ~refused & ~_any(limits, len(c)), ~has_template(c)
+        within = ~refused & ~_any(limits, len(c))
+        unchecked = ~has_template(c)
         if unchecked.any():
             unchecked &= _any(unknowns(seen), len(c))
             limits[UNCHECKED] = unchecked

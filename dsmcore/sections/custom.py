@@ -107,7 +107,8 @@ def _fitted_radii(corners: list[complex], turn: list[float], radii: list[float],
     """The radius at each corner. Bends that were found from their chords may overlap by a rounding error."""
     radii = [radius if bend else 0.0 for radius, bend in zip(radii, turn, strict=True)]
     for k, (start, end) in enumerate(itertools.pairwise(corners)):
-        width, taken = abs(end - start), sum(radii[i] * math.tan(abs(turn[i]) / 2) for i in (k, k + 1))
+        width = abs(end - start)
+        taken = sum(radii[i] * math.tan(abs(turn[i]) / 2) for i in (k, k + 1))
         if taken > width + 1e-9 * shape.t:
             if shape.t / 2 < shape.R:
                 message = f"flat {k + 1} of the outline is {width:.4g} mm wide, too narrow for R = {shape.R:g} mm"
@@ -140,7 +141,8 @@ def _plates(corners: list[complex], t: float) -> list[range]:
 
 def _chamfers(corners: list[complex], turn: list[float]) -> set[int]:
     """The flats that only cut off a corner, alone or in a run. Like a rounded bend, they turn with it."""
-    widths, found = [abs(end - start) for start, end in itertools.pairwise(corners)], set[int]()
+    widths = [abs(end - start) for start, end in itertools.pairwise(corners)]
+    found = set[int]()
     runs = [(first, last) for first in range(1, len(widths) - 1) for last in range(first + 1, len(widths))]
     for first, last in sorted(runs, key=lambda run: run[0] - run[1]):
         bends, beside = turn[first : last + 1], (widths[first - 1], widths[last])

@@ -11,7 +11,8 @@ import itertools
 import math
 from typing import NamedTuple
 
-STRAIGHT, NEARLY_STRAIGHT = math.radians(0.5), math.radians(3)
+STRAIGHT = math.radians(0.5)
+NEARLY_STRAIGHT = math.radians(3)
 OFF_LINE = 0.15
 """Coordinates are often rounded off, so a point may lie this share of t from its flat or its bend."""
 
@@ -43,7 +44,8 @@ def folds_of(points: list[complex], t: float, *, bends: bool) -> list[Fold]:
     if not bends:
         return _without_straight_points(list(map(Fold, points)), t, NEARLY_STRAIGHT)
     points = [fold.at for fold in _without_straight_points(list(map(Fold, points)), t, STRAIGHT)]
-    turn, widths = turns(points), [abs(b - a) for a, b in itertools.pairwise(points)]
+    turn = turns(points)
+    widths = [abs(b - a) for a, b in itertools.pairwise(points)]
     greatest_radius = max(10 * t, max(abs(point - points[0]) for point in points) / 8)
 
     def between(first: int, last: int) -> list[Fold]:

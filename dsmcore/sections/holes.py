@@ -285,7 +285,9 @@ def require_fit(outline: Outline, holes: Holes, L: float) -> None:
 
 def _require_room(cuts: list[Opening], holes: Holes, place: str) -> None:
     """Refuse the cuts of one flat if they overlap or pass its edge. `place` names the flat."""
-    count, width, room = len(cuts), holes.width, max(cuts[0].clear_width, 0.0)
+    count = len(cuts)
+    width = holes.width
+    room = max(cuts[0].clear_width, 0.0)
     place = f"{place} is {room:g} mm wide"
     if width >= room:
         raise SectionError(f"a hole {width:g} mm wide does not fit {place}", "hole_width")

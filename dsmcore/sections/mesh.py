@@ -54,7 +54,8 @@ class Mesh:
 
     def strips_of(self, outline: Outline, opening: Opening) -> NDArray[np.intp]:
         """The strips of the flat, or the wall, that holds an opening, in order and without its rounded bends."""
-        strips, ends = np.flatnonzero(self.wall == opening.wall), outline.walls[opening.wall].points
+        strips = np.flatnonzero(self.wall == opening.wall)
+        ends = outline.walls[opening.wall].points
         first, last = opening.points[0], opening.points[-1]
         starts = self.section._ends[strips, 0].tolist()
         low = 0 if first == ends[0] else starts.index(self.folds[first])
@@ -143,7 +144,8 @@ def _pieces(start: complex, end: complex, cuts: list[_Cut], least: float) -> lis
         return []
     spans = []  # of each hole, as shares of the piece
     for cut in cuts:
-        s0, s1 = ((start - cut.centre) / cut.along).real, ((end - cut.centre) / cut.along).real
+        s0 = ((start - cut.centre) / cut.along).real
+        s1 = ((end - cut.centre) / cut.along).real
         spans.append(((-cut.half_width - s0) / (s1 - s0), (cut.half_width - s0) / (s1 - s0)))
     shares = [0.0]
     for edge in sorted(itertools.chain(*spans)):

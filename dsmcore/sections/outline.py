@@ -99,8 +99,10 @@ class Outline:
 
     def tangent_points(self, wall: Wall, first: int, last: int) -> tuple[complex, complex]:
         """Two of a wall's points as x + iy, each moved inward to its bend's tangent point if it ends the wall."""
-        start, end = complex(*self.points[first]), complex(*self.points[last])
-        along, (before, after) = (end - start) / abs(end - start), self.setbacks(wall)
+        start = complex(*self.points[first])
+        end = complex(*self.points[last])
+        along = (end - start) / abs(end - start)
+        (before, after) = self.setbacks(wall)
         return start + along * before * (first == wall.points[0]), end - along * after * (last == wall.points[-1])
 
     def margin(self, wall: Wall, point: int) -> float:
@@ -131,7 +133,10 @@ def require_no_contact(outline: Outline) -> None:
 
 def gap(a: Point, b: Point, c: Point, d: Point) -> float:
     """Least distance between the segments ab and cd."""
-    p, q, r, s = complex(*a), complex(*b), complex(*c), complex(*d)
+    p = complex(*a)
+    q = complex(*b)
+    r = complex(*c)
+    s = complex(*d)
 
     def straddles(start: complex, end: complex, one: complex, other: complex) -> bool:
         return ((one - start) / (end - start)).imag * ((other - start) / (end - start)).imag < -1e-18

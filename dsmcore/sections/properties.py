@@ -50,7 +50,8 @@ class Properties:
     def shear_centre_offsets(self, angle: float | None = None) -> tuple[float, float]:
         """The shear centre from the centroid in mm, along the major and minor principal axes, or axes at `angle`."""
         angle = self.angle if angle is None else angle
-        dx, dy = self.shear_centre[0] - self.centroid[0], self.shear_centre[1] - self.centroid[1]
+        dx = self.shear_centre[0] - self.centroid[0]
+        dy = self.shear_centre[1] - self.centroid[1]
         return dx * math.cos(angle) + dy * math.sin(angle), dy * math.cos(angle) - dx * math.sin(angle)
 
 
@@ -93,14 +94,17 @@ def properties(section: Section, removed: NDArray[np.bool_] | None = None) -> Pr
     for parent, child, gain in zip(parents.tolist(), children.tolist(), swept.tolist(), strict=True):
         sectorial[child] = sectorial[parent] + gain
     moments = integrals(np.array([x, y, sectorial, np.ones(len(x))]))
-    xx, yy, xy = float(moments[0, 0]), float(moments[1, 1]), float(moments[0, 1])
+    xx = float(moments[0, 0])
+    yy = float(moments[1, 1])
+    xy = float(moments[0, 1])
     # Least squares, because a flat plate has no inertia across itself: its shear centre is its centroid.
     a, b = np.linalg.lstsq(moments[:2, :2], moments[:2, 2], rcond=1e-12)[0]
     omega = np.array(sectorial) - (a * x + b * y + moments[2, 3] / A)
 
     own = area * t**2 / 12
     cos, sin = (x[j] - x[i]) / section._width, (y[j] - y[i]) / section._width
-    Ixx, Iyy = yy + float((own * cos**2).sum()), xx + float((own * sin**2).sum())
+    Ixx = yy + float((own * cos**2).sum())
+    Iyy = xx + float((own * sin**2).sum())
     Ixy = xy - float((own * sin * cos).sum())
     mean, half_range = (Ixx + Iyy) / 2, math.hypot((Ixx - Iyy) / 2, Ixy)
     return Properties(

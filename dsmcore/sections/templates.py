@@ -73,11 +73,9 @@ def stiffened_c(shape: Shape) -> Outline:
 def sigma(shape: Shape) -> Outline:
     """A lipped channel whose web has its middle set back, between two sloping flats. R rounds every fold."""
     channel, t = lipped_c(shape), shape.t
-    height, depth, rise = (
-        channel.chord(channel.walls[2]),
-        shape.need("stiffener_depth"),
-        shape.need("stiffener_transition"),
-    )
+    height = channel.chord(channel.walls[2])
+    depth = shape.need("stiffener_depth")
+    rise = shape.need("stiffener_transition")
     beside = (height - shape.need("stiffener_width")) / 2 - rise
     if beside < t / 2:
         raise SectionError(
@@ -92,7 +90,8 @@ def sigma(shape: Shape) -> Outline:
     walls = list(channel.walls[:2])
     for k, field in enumerate(("H", "stiffener_transition", "stiffener_width", "stiffener_transition", "H")):
         ends = bends[k], bends[k + 1]
-        width, reach = math.dist(points[k + 2], points[k + 3]), sum(math.tan(turn / 2) for turn in ends)
+        width = math.dist(points[k + 2], points[k + 3])
+        reach = sum(math.tan(turn / 2) for turn in ends)
         if width < channel.radius * reach - 1e-9 * t:
             raise SectionError(f"flat {k + 3} is {width:.4g} mm wide, too narrow for R = {shape.R:g} mm", field)
         walls.append(Wall("web", field, (k + 2, k + 3), t, width + t / 2 * reach, ends))
@@ -136,7 +135,8 @@ def i_section(shape: Shape) -> Outline:
     if h <= t:
         raise SectionError(f"H is {shape.H:g} mm, which leaves no web between flanges {t:g} mm thick", "H")
     lower, upper = "B", _second(shape, "B")
-    b1, b2 = shape.need(lower), shape.need(upper)
+    b1 = shape.need(lower)
+    b2 = shape.need(upper)
     if min(b1, b2) <= t_web:
         raise SectionError(f"the flange is no wider than the web is thick ({t_web:g} mm)", lower if b1 <= b2 else upper)
     return Outline(
@@ -231,7 +231,8 @@ def _stiffener(shape: Shape, leg: _Leg, width: float, setback: float) -> list[co
     """The three folds of a V to the right of the wall's direction, by its centreline width and depth."""
     if not leg.stiffened:
         return []
-    opening, depth = shape.need("stiffener_width"), shape.need("stiffener_depth")
+    opening = shape.need("stiffener_width")
+    depth = shape.need("stiffener_depth")
     if opening >= width - 2 * setback:
         raise SectionError(
             f"a stiffener {opening:g} mm wide does not fit the flat of the {leg.role}", "stiffener_width"

@@ -149,7 +149,8 @@ def raw_state(project: Project) -> tuple[str, bool | None]:
     Files that cannot be listed are a state too: its run fails.
     """
     try:
-        sources, current = project.sources(), project.lake.current()
+        sources = project.sources()
+        current = project.lake.current()
     except (UserError, OSError) as error:
         return digest(str(error)), False
     versions = {source.name: source_version(source) for source in sources}

@@ -24,7 +24,8 @@ class ResultIOManager(dg.IOManager):
 
     def load_input(self, context: dg.InputContext) -> pd.DataFrame:
         """The table as it was last materialized, published or not."""
-        table, cache = context.asset_key.path[-1], ResultCache(self._project.lake.pieces)
+        table = context.asset_key.path[-1]
+        cache = ResultCache(self._project.lake.pieces)
         ids = cache.latest(table)
         sound = [result.tables[table] for result in map(cache.open, ids) if result and result.is_sound()]
         if not ids or len(sound) < len(ids):

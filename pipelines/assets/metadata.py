@@ -41,7 +41,8 @@ def declared(table: TableSchema, upstream: Sequence[str] = ()) -> dict[str, Any]
 def materialized(
     engine: Engine, table: TableSchema, upstream: Sequence[str], current: Snapshot | None
 ) -> dict[str, Any]:
-    stored, results = engine.cached(table.name), engine.results_of(table.name)
+    stored = engine.cached(table.name)
+    results = engine.results_of(table.name)
     shown = declared(table, upstream) | {
         "dagster/row_count": sum(part.rows for part in stored),
         "preview": preview(cached_tables.head(stored, _PREVIEW_ROWS)),

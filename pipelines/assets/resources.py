@@ -85,7 +85,8 @@ def run_resource(project: Project, steps: Sequence[Step], started: Workers | Non
 
         if launched_by == "command":
             adopt_run(instance, context.run)
-        tell, warn = speaker("INFO", ""), speaker("WARNING", "warning: ")
+        tell = speaker("INFO", "")
+        warn = speaker("WARNING", "warning: ")
         with transaction(lake, context.run.run_id, warn) as building:
             mark_stale(lake)
             killed = instance.get_run_by_id(building.abandoned) if building.abandoned else None
@@ -97,7 +98,8 @@ def run_resource(project: Project, steps: Sequence[Step], started: Workers | Non
             chosen = without_strays(project) if launched_by in DAEMON else project
             for message in stray_warnings(chosen):
                 warn(message)
-            settings, sources = context.resources.settings.over(from_file), chosen.sources()
+            settings = context.resources.settings.over(from_file)
+            sources = chosen.sources()
             bases_of(settings)  # a faulty basis, like a faulty method module, fails the run before any work
             is_whole = not context.run.asset_selection and not context.run.parent_run_id
             own_workers = Workers(runtime.workers, runtime.scheduler).kept(helping=True)

@@ -77,7 +77,8 @@ class OwnMethods:
             _imported.update(filter(self._is_users, sys.modules.keys() - before))
 
     def _is_users(self, module: str) -> bool:
-        package, file = module.partition(".")[0], getattr(sys.modules[module], "__file__", None)
+        package = module.partition(".")[0]
+        file = getattr(sys.modules[module], "__file__", None)
         if package in self._packages:
             return True
         libraries = (sysconfig.get_path("stdlib"), *digests.library_folders())

@@ -94,7 +94,8 @@ class TableFiles:
 
     def _order(self, name: str) -> _Order:
         engine, earlier = self._engine, self._earlier
-        version, before = version_of(engine, name), self._origin.get("tables", {}).get(name, [])
+        version = version_of(engine, name)
+        before = self._origin.get("tables", {}).get(name, [])
         partitions = self._origin.get("partitions") if name == PARTITIONED and before[1:] == version[1:] else None
         if earlier and name != PARTITIONED:  # a worker need not be sent thousands of other checksums
             earlier = replace(earlier, checksums={k: v for k, v in earlier.checksums.items() if "/" not in k})

@@ -105,7 +105,8 @@ def _arguments(task: Task, settings: Settings) -> dict[str, Any]:
         elif name == "sample":
             arguments[name] = views.sample_view(task.inputs, task.scope, task.origins)
         else:
-            columns, where = task.step.reads.get(name), task.step.where.get(name)
+            columns = task.step.reads.get(name)
+            where = task.step.where.get(name)
             arguments[name] = views.table_view(task.inputs[name], task.scope, columns, where)
     return arguments
 

@@ -31,7 +31,9 @@ def verified_snapshot(project: Project, history: Path) -> Snapshot | None:
         return None
     if snapshot is None or settled != [snapshot.path.name, str(history)] or lake.staging.exists():
         return None
-    origin, settings, sources = snapshot.origin, project.settings, project.sources()
+    origin = snapshot.origin
+    settings = project.settings
+    sources = project.sources()
     if origin.get("recipe") != run_fingerprint(settings, [source_version(source) for source in sources]):
         return None
     if not has_same_section_files(origin, sources):

@@ -60,7 +60,8 @@ def _parsed(text: str) -> Source | None:
         nodes = list(ast.walk(ast.parse(text)))
     except (SyntaxError, ValueError):
         return None
-    lines, statements = text.encode().splitlines(), dict[int, ast.stmt]()
+    lines = text.encode().splitlines()
+    statements = dict[int, ast.stmt]()
     for node in nodes:
         # After `if x:` on the same line, there is no telling whether a statement ran.
         if isinstance(node, ast.Assign | ast.AnnAssign | ast.AugAssign | ast.Return) and node.value:

@@ -60,7 +60,8 @@ def sheet_of(
     units: Units = Units.si,
 ) -> Sheet:
     """`solve` gives the table `buckling` of some specimens. Only a fitted method has all of them solved."""
-    at, methods = _position(specimens, id), method_table(settings, specimens).set_index("method")
+    at = _position(specimens, id)
+    methods = method_table(settings, specimens).set_index("method")
     require_known([method], methods.index, fitted=True)
     about = methods.loc[method]
     columns, rule, result = _predicted(specimens, at, solve, settings, method, about["origin"])
@@ -97,7 +98,8 @@ def _predicted(
     one = specimens.iloc[[at]].reset_index(drop=True)
     if origin in ("fitted", "cross_validated"):
         every = SolvedSpecimens(specimens, solve(specimens), settings)
-        fitted, rows = fit(every, only=[method]), np.flatnonzero(every.specimen_rows == at)
+        fitted = fit(every, only=[method])
+        rows = np.flatnonzero(every.specimen_rows == at)
         result = fitted.predictions[fitted.predictions["method"] == method].iloc[at]
         return SolvedSpecimens(one, every.buckling.iloc[rows], settings), fitted.rules[method](rows), result
     columns = SolvedSpecimens(one, solve(one), settings)

@@ -63,7 +63,9 @@ class TracedStep:
 
 def follow(function: Callable[[ColumnArrays], object], c: ColumnArrays, *, compare: bool = False) -> TracedStep:
     """The steps of `function(c)`. With `compare`, also the two sides of each test of size."""
-    tracer, before, collecting = _Tracer(compare), sys.gettrace(), gc.isenabled()
+    tracer = _Tracer(compare)
+    before = sys.gettrace()
+    collecting = gc.isenabled()
     with np.errstate(all="ignore"):
         gc.disable()  # the collector calls finalisers and callbacks at any moment, and they would pass for steps
         sys.settrace(tracer.called)
@@ -233,7 +235,8 @@ class _Call:
 
     def _drop_unused(self, source: Source) -> None:
         """Leave out each term that only the branches not taken would have used. Those in loops all stay."""
-        turns, idle = Counter(part.place for part in self.closed), list[Span]()
+        turns = Counter(part.place for part in self.closed)
+        idle = list[Span]()
         for part in reversed(self.closed):
             if turns[part.place] == 1:
                 idle += part.formula.untaken

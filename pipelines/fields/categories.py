@@ -106,7 +106,8 @@ def mode_of(text: str) -> str:
     bare = unicodedata.normalize("NFKC", text).casefold().replace("_", " ")
     if "?" in bare or "#" in bare or len(bare) > 100:
         return ""
-    rest, parts = normalise_label(_MODE_FILLER.sub("", bare)).replace("buckling", ""), set()
+    rest = normalise_label(_MODE_FILLER.sub("", bare)).replace("buckling", "")
+    parts = set()
     while rest:
         found = _MODE_PART.match(rest)
         if not found:

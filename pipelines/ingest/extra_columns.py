@@ -139,7 +139,8 @@ class ExtraColumns:
                 break
         else:
             ours = header.casefold() in _OURS or header.casefold().startswith("ratio_")
-            name, known = unused(("extra_" if ours else "") + header[:200], self._taken), None
+            name = unused(("extra_" if ours else "") + header[:200], self._taken)
+            known = None
             namesakes.append(name)
             self._taken.add(name.casefold())
             self._empty.add(name)

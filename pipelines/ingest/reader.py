@@ -223,8 +223,10 @@ def _doubtful_columns(column_map: ColumnMap) -> dict[str, str]:
 
 def _parse_table(path: Path, raw: RawTable, config: DatasetConfig, set_aside: Mapping[str, str]) -> _ParsedTable:
     """Map a table's columns, parse its cells and validate its rows."""
-    column_map, headed = map_columns(raw, config, set_aside), group_labels.read_group_labels(raw)
-    given, column_map = column_map.present, replace(column_map, given={*column_map.given, *headed})
+    column_map = map_columns(raw, config, set_aside)
+    headed = group_labels.read_group_labels(raw)
+    given = column_map.present
+    column_map = replace(column_map, given={*column_map.given, *headed})
     diagnostics = Diagnostics(
         path, raw, {name: cells for name, (_, cells) in column_map.fields.items()}, config.confirmed
     )
@@ -265,7 +267,8 @@ def _specimens(dataset: DataSet, files: list[_ParsedTable], extras: ExtraColumns
                 "has_loads": np.where(file.has_loads, "true", "false").astype(object),
             }
         )
-    values, table = stack(judged), stack(columns)
+    values = stack(judged)
+    table = stack(columns)
     duplicates.warn_of_duplicates(values, [file.diagnostics for file in files])
     table["group"] = duplicates.groups(values, table["has_geometry"], dataset.name, dataset.kind)
     kept = np.concatenate([file.diagnostics.kept for file in files])

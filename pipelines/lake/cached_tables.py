@@ -33,7 +33,8 @@ def encode(frame: pd.DataFrame) -> tuple[bytes, int]:
     nullable = {name: column.dtype.name for name, column in columns.items() if column.dtype.name in _MASKED_TYPES}
     arrays = {name: _arrow(column) for name, column in columns.items()}
     table = pa.table(arrays, metadata={_NULLABLE: json.dumps(nullable)}).combine_chunks()
-    sink, options = pa.BufferOutputStream(), pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
+    sink = pa.BufferOutputStream()
+    options = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
     with pa.ipc.new_file(sink, table.schema, options=options) as writer:
         writer.write_table(table, _ROWS_PER_BATCH)
     return sink.getvalue().to_pybytes(), len(frame)
@@ -122,6 +123,7 @@ def _categories(names: Any) -> pd.CategoricalDtype:
 def _arrow(column: pd.Series) -> pa.Array | pa.ChunkedArray:
     if not isinstance(column.dtype, pd.CategoricalDtype):
         return pa.array(column.values, from_pandas=True)
-    codes, names = column.array.codes, pa.array(column.dtype.categories.array, pa.large_string())
+    codes = column.array.codes
+    names = pa.array(column.dtype.categories.array, pa.large_string())
     names = names.combine_chunks() if isinstance(names, pa.ChunkedArray) else names
     return pa.DictionaryArray.from_arrays(pa.array(codes, mask=codes < 0), names, safe=False)

@@ -157,7 +157,8 @@ def _compare(old_run: Record, old_rows: pd.DataFrame, new: Snapshot, new_rows: p
     settings = new.run["settings"]
     code_rule = settings.get("code_rule", Settings().code_rule)
     heading = f"What changed from run {old_run['run']} ({str(old_run['time'])[:10]}) to {new.name}"
-    before, after = _headlines(old_rows), _headlines(new_rows)
+    before = _headlines(old_rows)
+    after = _headlines(new_rows)
     for run, rows in ((old_run, before), (new.run, after)):
         if not rows and "code_rule" not in run["settings"]:
             heading += f". Run {run['run']} is of a release that gave no verdicts, so none is compared"
@@ -203,7 +204,8 @@ def _causes(old: Record, new: Record) -> list[str]:
             lines.append(f"input {name}: removed")
         elif old_inputs[name] != new_inputs[name]:
             lines.append(f"input {name}: edited")
-    old_settings, new_settings = _as_text(old["settings"]), _as_text(new["settings"])
+    old_settings = _as_text(old["settings"])
+    new_settings = _as_text(new["settings"])
     for name in sorted(old_settings.keys() & new_settings.keys()):
         if old_settings[name] != new_settings[name]:
             lines.append(f"setting {name}: {old_settings[name]} → {new_settings[name]}")

@@ -93,7 +93,8 @@ def storage_at(address: str) -> Iterator[Storage]:
         if address.startswith("s3://"):
             filesystem, root = fs.FileSystem.from_uri(address)
         else:
-            filesystem, root = fs.LocalFileSystem(), Path(address).absolute().as_posix()
+            filesystem = fs.LocalFileSystem()
+            root = Path(address).absolute().as_posix()
         yield Storage(filesystem, root.rstrip("/"))
     except (OSError, pa.ArrowException) as error:
         cure = ""

@@ -84,7 +84,8 @@ def _places(snapshot: Snapshot, lake: Path) -> dict[str, Path]:
 
 def _lost_ratios(old: Snapshot, new: Snapshot) -> list[str]:
     methods = _comparable_methods(old, new)
-    before, after = _ratio_counts(old, methods), _ratio_counts(new, methods)
+    before = _ratio_counts(old, methods)
+    after = _ratio_counts(new, methods)
     code_rule = new.run["settings"]["code_rule"]
     losses = []
     for name in sorted((before.keys() & new.run["input_hashes"].keys()) - set(POOLS)):
@@ -132,7 +133,8 @@ def _causes(name: str, old: Snapshot, new: Snapshot) -> list[str]:
         causes.append(f"New headers, perhaps mistyped: {_listed(unused)}.")
     if emptied:
         causes.append(f"Fields that are now empty: {_listed(emptied)}.")
-    complaints, known = _complaints(new, name), _complaints(old, name)
+    complaints = _complaints(new, name)
+    known = _complaints(old, name)
     complaints = complaints[~complaints["text"].isin(known["text"])]
     if len(complaints):
         field = complaints["field"].fillna("").mode()[0]

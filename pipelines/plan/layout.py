@@ -89,7 +89,8 @@ class SeriesTable:
             of_axis = np.array(codes)[choice]
             rule_of_row = np.where(of_axis >= 0, of_axis, rule_of_row)
 
-        rules, values = list(numbered), np.full(self.count, None, dtype=object)
+        rules = list(numbered)
+        values = np.full(self.count, None, dtype=object)
         for code, rows in self.table.index.groupby(rule_of_row[self.table.index]).items():
             if code >= 0:
                 found = self._values(column, rules[code], rows)
@@ -108,7 +109,8 @@ class SeriesTable:
                 computed = self._evaluate(rule.expression, self.table.loc[rows])
                 if computed.dtype.kind not in "fb":
                     raise UserError(f"{column} = {rule.expression.text!r} is text, and must be a number")
-                found, reason = computed * rule.factor, f"{column} = {rule.expression.text!r} has no value"
+                found = computed * rule.factor
+                reason = f"{column} = {rule.expression.text!r} has no value"
             case SlendernessTarget():
                 found = self._solved(column, rule, self._values(column, rule.target, rows))
                 reason = f"no {column} gives that {rule.slenderness}"

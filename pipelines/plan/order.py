@@ -56,7 +56,8 @@ def evaluation_order(series: Series) -> list[str]:
 def of_the_cross_section(series: Series) -> set[str]:
     """The fields of the cross-section, and all that they follow from."""
     graph = dependencies(series)
-    found, waiting = set(), list(SECTION_COLUMNS & graph.keys())
+    found = set()
+    waiting = list(SECTION_COLUMNS & graph.keys())
     while waiting:
         column = waiting.pop()
         if column not in found:

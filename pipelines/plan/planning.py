@@ -44,7 +44,10 @@ class Plan:
 
 def plan_of(study: Study, settings: Settings, workers: Workers | None = None, progress: Progress | None = None) -> Plan:
     """`progress` is told of the cross-sections that are solved. Raises UserError if a series has no column left."""
-    tables, specimens, dropped, remarks = [], [], [], list(study.remarks)
+    tables = []
+    specimens = []
+    dropped = []
+    remarks = list(study.remarks)
     with TemporaryDirectory() as cache:
         analyse = partial(
             Analysis, settings=settings, warn=say, workers=workers, cache_dir=Path(cache), progress=progress

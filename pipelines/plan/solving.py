@@ -42,16 +42,19 @@ def _squash_load(Pne: Array, Pcre: Array) -> Array:
 def length(target: Array, specimens: pd.DataFrame) -> Array:
     """In mm, for the global slenderness `target`. NaN where no length gives it, as for a braced column."""
     beam = _beams(specimens)
-    E, nu = numbers(specimens, "E_MPa", DEFAULT_E), numbers(specimens, "nu", DEFAULT_NU)
+    E = numbers(specimens, "E_MPa", DEFAULT_E)
+    nu = numbers(specimens, "nu", DEFAULT_NU)
     of_ends = np.array([ENDS[ends].K for ends in specimens["ends"]]).T
     K = np.array([numbers(specimens, f"K_{axis}", of_ends[k]) for k, axis in enumerate(("major", "minor", "twist"))])
     wanted = beam.A * numbers(specimens, "fy_MPa") / target**2
 
-    low, high = np.full(target.size, _SHORTEST), np.full(target.size, _LONGEST)
+    low = np.full(target.size, _SHORTEST)
+    high = np.full(target.size, _LONGEST)
     for _ in range(_HALVINGS):
         middle = np.sqrt(low * high)
         too_short = global_loads(beam, E, nu, K * middle).lowest > wanted
-        low, high = np.where(too_short, middle, low), np.where(too_short, high, middle)
+        low = np.where(too_short, middle, low)
+        high = np.where(too_short, high, middle)
     found = (low > _SHORTEST) & (high < _LONGEST) & (numbers(specimens, "braced") != 1)
     return np.where(found, high, np.nan)
 

@@ -53,7 +53,8 @@ def study_of(described: Mapping[str, Any], folder: Path) -> Study:
             hint = did_you_mean(key, _STUDY_KEYS, otherwise="put it under [[series]], or under [defaults] for all")
             raise UserError(f"{key} cannot stand at the top: {hint}")
     seed = _whole_number(described.get("seed", 0), "seed", least=0)
-    tables, defaults = described.get("series"), described.get("defaults", {})
+    tables = described.get("series")
+    defaults = described.get("defaults", {})
     if not isinstance(tables, list) or not tables or not all(isinstance(table, dict) for table in tables):
         raise UserError("begin each series of columns with a line [[series]]")
     if not isinstance(defaults, dict):

@@ -16,7 +16,8 @@ from pipelines.plan.names import StudyColumn, quantity_of
 
 def text_values(quantity: StudyColumn, cells: pd.Series) -> NDArray:
     """What an expression sees of a text field: our word for each cell, or true and false for a field like `braced`."""
-    cells, spec = cells.fillna(""), INPUTS.get(quantity.field or "")
+    cells = cells.fillna("")
+    spec = INPUTS.get(quantity.field or "")
     if spec is None or not spec.words:
         return cells.to_numpy(dtype=str)
     words = {text: our_word(spec, text) for text in cells.unique()}

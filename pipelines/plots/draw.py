@@ -154,7 +154,8 @@ def phi_figure(factors: pd.DataFrame, names: list[str], basis: str, target: floa
     ticks = [_wrapped(name, f"(n = {n:,})") for name, n in zip(names, factors["n"], strict=True)]
     lines_of_text = max(tick.count("\n") + 1 for tick in ticks)
     axes = new_axes(0.65 + len(ticks) * (0.08 + 0.115 * lines_of_text))
-    place, phi = np.arange(len(factors)), factors["phi"].to_numpy(float)
+    place = np.arange(len(factors))
+    phi = factors["phi"].to_numpy(float)
     # One vast interval, as that of a few angles, must not squeeze the others. It ends in an arrowhead.
     ends = factors[["phi_low", "phi_high"]].to_numpy(float).T
     shown_ends = ends.clip(min(np.nanmin(phi), target) - _REACH, max(np.nanmax(phi), target) + _REACH)

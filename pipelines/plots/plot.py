@@ -171,7 +171,8 @@ def _method_curves(
     method_modules: Sequence[str],
 ) -> tuple[dict[str, StrengthCurve], list[str]]:
     """The curves of each method for its `rows`, by their names in the legend, and the remarks on them."""
-    origins, methods = method_origins(snapshot), load_methods(method_modules)
+    origins = method_origins(snapshot)
+    methods = load_methods(method_modules)
     columns = stored_columns(snapshot, set(rows["member"]))
     holes = bool(rows["perforated"].any())
     # A fit is another rule in each data set.

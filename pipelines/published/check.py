@@ -20,7 +20,9 @@ def each(
     note: ArrayLike | None = None,
 ) -> list[Check]:
     """A check for each row that has a printed figure, to a tolerance of `share` of that figure `plus` an amount."""
-    theirs, ours = np.asarray(published, dtype=float), np.asarray(computed, dtype=float)
-    limits, notes = share * np.abs(theirs) + np.asarray(plus, dtype=float), np.full(len(theirs), note, dtype=object)
+    theirs = np.asarray(published, dtype=float)
+    ours = np.asarray(computed, dtype=float)
+    limits = share * np.abs(theirs) + np.asarray(plus, dtype=float)
+    notes = np.full(len(theirs), note, dtype=object)
     rows = zip(np.asarray(names), theirs, ours, limits, notes, strict=True)
     return [(reference, f"{name}: {figure}", a, b, limit, how) for name, a, b, limit, how in rows if not np.isnan(a)]

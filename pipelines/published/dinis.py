@@ -42,15 +42,19 @@ def checks(results: pd.DataFrame) -> list[Check]:
 
 def _unrounded(results: pd.DataFrame) -> pd.Series:
     """The middle of the range that a column's printed fcr (±0.5 MPa, up to 4 %) and its five printed λ leave for it."""
-    fy, fcr, slenderness = results["fy_MPa"], results["pub_fcr_MPa"], results["pub_lambda"]
-    low, high = np.fmax(fcr - 0.5, fy / (slenderness + 0.005) ** 2), np.fmin(fcr + 0.5, fy / (slenderness - 0.005) ** 2)
+    fy = results["fy_MPa"]
+    fcr = results["pub_fcr_MPa"]
+    slenderness = results["pub_lambda"]
+    low = np.fmax(fcr - 0.5, fy / (slenderness + 0.005) ** 2)
+    high = np.fmin(fcr + 0.5, fy / (slenderness - 0.005) ** 2)
     return (
         low.groupby(results["pub_column"]).transform("max") + high.groupby(results["pub_column"]).transform("min")
     ) / 2
 
 
 def _curves(results: pd.DataFrame, step: float = 0.0) -> dict[str, np.ndarray]:
-    fy, beta = results["fy_MPa"].to_numpy(), results["pub_beta"].to_numpy()
+    fy = results["fy_MPa"].to_numpy()
+    beta = results["pub_beta"].to_numpy()
     fcr = results["pub_fcr_MPa"].to_numpy() + step
     return {
         "codified": global_curve(fy, fcr),
@@ -61,7 +65,8 @@ def _curves(results: pd.DataFrame, step: float = 0.0) -> dict[str, np.ndarray]:
 
 
 def _selected(rows: pd.DataFrame, cell: dict) -> np.ndarray:
-    family, chosen = rows["pub_family"].to_numpy(), rows["pub_global_mode"].to_numpy() == cell["mode"]
+    family = rows["pub_family"].to_numpy()
+    chosen = rows["pub_global_mode"].to_numpy() == cell["mode"]
     if cell["family"] != "all":
         chosen &= family != "R" if cell["family"] == "all_but_R" else family == cell["family"]
     if cell["slenderness"] != "all":
@@ -74,7 +79,8 @@ def _statistics(results: pd.DataFrame) -> Iterator[Check]:
     ratios = {name: results["pub_fu_MPa"].to_numpy() / strength for name, strength in _curves(results).items()}
     planned = pd.concat([results.drop_duplicates("pub_column").assign(fy_MPa=fy) for fy in YIELD_STRESSES])
     for cell in printed("dinis_camotim_martins_statistics").to_dict("records"):
-        x, n = pd.Series(ratios[cell["curve"]][_selected(results, cell)]), int(_selected(planned, cell).sum())
+        x = pd.Series(ratios[cell["curve"]][_selected(results, cell)])
+        n = int(_selected(planned, cell).sum())
         Pm, SD = x.mean(), x.std()
         note = _OWN if n == len(x) else f"{_OWN} Our copy lacks {n - len(x)} of these {n} results."
         figures = {"Pm": Pm, "SD": SD, "Vp": SD / Pm, "max": x.max(), "min": x.min()}

@@ -133,12 +133,15 @@ def _table_8(tests: pd.DataFrame, angles: pd.DataFrame) -> Iterator[Check]:
     """The plain angles from their dimensions. They have no distortional load, so no setting bears on them."""
     known = angles["P_test_kip"].notna() & tests["Py_kN"].notna()
     tests, angles = tests[known], angles[known]
-    c, P_u = column_arrays(tests, tests, Settings()), 1000 * KIP * angles["P_test_kip"]
-    reference, note = "RP10-5 Table 8", "From our own elastic loads, at the recovered thickness."
+    c = column_arrays(tests, tests, Settings())
+    P_u = 1000 * KIP * angles["P_test_kip"]
+    reference = "RP10-5 Table 8"
+    note = "From our own elastic loads, at the recovered thickness."
     yield from each(
         reference, tests["id"], "lambda_c", angles["pub_lambda_c"], np.sqrt(c.Py / c.Pcre), share=0.05, note=note
     )
     ours = P_u / s100_07_ewm.predict(c).Pn
     yield from each(reference, tests["id"], "ratio", angles["pub_ratio_main_spec"], ours, share=0.05, note=note)
-    theirs, ours = angles["pub_ratio_main_spec_l1000"], P_u / s100_07_ewm_l1000.predict(c).Pn
+    theirs = angles["pub_ratio_main_spec_l1000"]
+    ours = P_u / s100_07_ewm_l1000.predict(c).Pn
     yield from each(reference, tests["id"], "ratio with PL/1000", theirs, ours, share=0.05, note=note)

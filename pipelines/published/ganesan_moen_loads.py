@@ -46,8 +46,11 @@ def table_a5(tests: pd.DataFrame) -> Iterator[Check]:
 
 def _figures(tests: pd.DataFrame) -> dict[str, tuple[np.ndarray, pd.Series]]:
     """Ours, and the printed figure where it is a check: a load that gave a row its thickness is none."""
-    c, P_u = column_arrays(tests, tests, Settings()), 1000 * tests["P_u_kN"].to_numpy()
-    recovered, sized, tested = tests["t_recovered_from"], ~np.isnan(c.hole_width), ~np.isnan(P_u)
+    c = column_arrays(tests, tests, Settings())
+    P_u = 1000 * tests["P_u_kN"].to_numpy()
+    recovered = tests["t_recovered_from"]
+    sized = ~np.isnan(c.hole_width)
+    tested = ~np.isnan(P_u)
     Pcrl = np.where(c.is_section("plain_angle"), c.Pcr_torsional, c.Pcrl)
     Ae = effective_area(c, global_curve(c.Py, c.Pcre) / c.A)
     dsm, ewm = _RATIOS

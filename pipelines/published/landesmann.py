@@ -31,7 +31,8 @@ def checks(results: pd.DataFrame) -> list[Check]:
 
 
 def _statistics(results: pd.DataFrame) -> Iterator[Check]:
-    Py, Pcrd = results["pub_Py_kN"].to_numpy(), results["pub_Pcrd_kN"].to_numpy()
+    Py = results["pub_Py_kN"].to_numpy()
+    Pcrd = results["pub_Pcrd_kN"].to_numpy()
     slender_rack = (results["section"] == "rack") & (np.sqrt(Py / Pcrd) > 2)
     note = "Predicted over computed load, as the paper has it: the distortional curve alone, on the paper's own loads."
     for cell in printed("landesmann_camotim_statistics").to_dict("records"):
@@ -55,10 +56,8 @@ def _strengths(results: pd.DataFrame) -> Iterator[Check]:
 
 
 def _elastic(columns: pd.DataFrame) -> list[Check]:
-    names, note = (
-        columns["pub_column"] + "_" + columns["ends"],
-        "Our member load, whichever load the run's methods take.",
-    )
+    names = columns["pub_column"] + "_" + columns["ends"]
+    note = "Our member load, whichever load the run's methods take."
     return each(
         f"{PAPER} Tables A1-A4",
         names,

@@ -189,7 +189,8 @@ def _tests_alone(name: str, tests: pd.DataFrame, units: Units) -> Group:
 
 def _confirmed_rule(name: str, tests: pd.DataFrame, units: Units) -> Group:
     """The nominal strength is the rule's, and Pm is the mean of test over prediction."""
-    P_u, Pn = numbers(tests, "P_u_kN"), numbers(tests, "Pn_kN")
+    P_u = numbers(tests, "P_u_kN")
+    Pn = numbers(tests, "Pn_kN")
     tests = tests.assign(ratio=P_u / Pn, Rn_kN=Pn * tests["reduction"])
     notes = [
         "φ is for the rule's strength, not for the mean of the tests, and only within the range that was tested.",

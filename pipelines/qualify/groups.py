@@ -90,7 +90,8 @@ def described(tests: pd.DataFrame, units: Units) -> str:
         field, unit = split_unit(str(name))
         values = values.dropna()
         if name in _TOLERANCES:
-            low, high = units.text(values.min(), unit), units.text(values.max(), unit)
+            low = units.text(values.min(), unit)
+            high = units.text(values.max(), unit)
             parts.append(f"{field} {low}" if low == high else f"{field} {low.split()[0]} to {high}")
         elif values.isin([True, False]).all():
             if values.any():

@@ -57,7 +57,8 @@ def choose_basis(snapshot: Snapshot, name: str | None = None, changes: Mapping[s
         basis = with_constants(start, constants)
     except ValueError as error:
         raise UserError(str(error)) from None
-    before, after = _values(start), _values(basis)
+    before = _values(start)
+    after = _values(basis)
     changed = {key: value for key, value in after.items() if value != before[key]}
     return ChosenBasis(name, basis, target or target_of(basis, settings), changed)
 

@@ -56,7 +56,8 @@ def _figures(sample: pd.DataFrame, basis: Basis, origin: str) -> pd.DataFrame:
 
     The rows that are not selected take part too: a line of few programmes borrows their scatter for its interval.
     """
-    ratio, tested = sample["ratio"].to_numpy(dtype=float), sample["P_u_kN"].to_numpy(dtype=float, na_value=np.nan)
+    ratio = sample["ratio"].to_numpy(dtype=float)
+    tested = sample["P_u_kN"].to_numpy(dtype=float, na_value=np.nan)
     line = sample["line"].to_numpy()
     lines, cells = _cells(line)
     measure = Measure(sample.astype({"group": "category"}), {"": basis})

@@ -62,7 +62,8 @@ def contains(snapshot: Snapshot, name: str, rows: pd.DataFrame, origins: Mapping
 
 def _within(snapshot: Snapshot, limits: str, rows: pd.DataFrame) -> NDArray[np.bool_]:
     """No table stores who is within RP10-5's proposed limits, so they are checked again."""
-    specimens, buckling = snapshot.read("specimens"), snapshot.read("buckling")
+    specimens = snapshot.read("specimens")
+    buckling = snapshot.read("buckling")
     buckling = buckling[buckling["dataset"].isin(rows["dataset"].unique())].reset_index(drop=True)
     solved = SolvedSpecimens(specimens, buckling, settings_of(snapshot))
     inside = np.zeros(len(specimens), dtype=bool)

@@ -92,7 +92,8 @@ def select(snapshot: Snapshot, selection: Selection, columns: Sequence[str] = ()
 
     Raises UserError for a name that the snapshot does not have, for faulty SQL, and if no row is selected.
     """
-    origins, about = recorded.method_origins(snapshot), recorded.data_sets(snapshot)
+    origins = recorded.method_origins(snapshot)
+    about = recorded.data_sets(snapshot)
     methods = list(dict.fromkeys(selection.methods)) or [recorded.code_rule(snapshot)]
     for method in methods:
         if method not in origins and method in built_in_methods():

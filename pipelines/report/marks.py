@@ -64,7 +64,8 @@ def standings(cells: pd.DataFrame) -> pd.Categorical:
     Pm, observed, corrected = map(column, ("Pm", "phi_empirical", "phi_with_model_error"))
     with np.errstate(all="ignore"):
         below, above = (np.hypot(end / phi - 1, column("model_error_margin")) for end in (low, high))
-    low, high = np.fmin(low, corrected * (1 - below)), np.fmax(high, corrected * (1 + above))
+    low = np.fmin(low, corrected * (1 - below))
+    high = np.fmax(high, corrected * (1 + above))
 
     def across(other: np.ndarray) -> np.ndarray:
         return ~np.isnan(other) & ((other >= target) != (phi >= target))

@@ -19,7 +19,8 @@ def boosted_ratios(c: ColumnArrays, P_u: Array, usable: Mask, fold: Rows) -> Arr
 
     A regression can afford more folds than a search. Its folds are then joined, so that no group is split.
     """
-    X, y = _features(c), np.log(P_u / usual_strength(c))
+    X = _features(c)
+    y = np.log(P_u / usual_strength(c))
     usable = usable & np.isfinite(y)
     fold = np.where(fold < 0, fold, fold % SEARCH.folds(int(usable.sum())))
     ratio = np.full(len(c), np.nan)

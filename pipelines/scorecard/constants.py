@@ -35,8 +35,10 @@ def constants_of(made: DataSetFit) -> list[FittedConstant]:
     for record in made.records():
         if not record["symbol"]:  # it follows from the others
             continue
-        value, bounds = _value(record), (record.get("low", np.nan), record.get("high", np.nan))
-        by_group, by_family = _span(made.groups, record), _span(made.families, record)
+        value = _value(record)
+        bounds = (record.get("low", np.nan), record.get("high", np.nan))
+        by_group = _span(made.groups, record)
+        by_family = _span(made.families, record)
         # The notes on a term of F1 are, but for these two, about the whole fit.
         flags = [note for note in record["notes"] if "low" in record or note in (CONSTANT_TERM, DEPENDENT_TERM)]
         allowed = np.maximum(OF_VALUE * abs(value), np.nan_to_num(OF_SPAN * (bounds[1] - bounds[0])))

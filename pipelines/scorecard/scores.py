@@ -43,7 +43,8 @@ class Score:
 
 
 def score_of(ratio: Array) -> Score:
-    missing, absurd = int(np.isnan(ratio).sum()), int(np.sum((ratio < 1 / ABSURDLY_HIGH) | (ratio > ABSURDLY_LOW)))
+    missing = int(np.isnan(ratio).sum())
+    absurd = int(np.sum((ratio < 1 / ABSURDLY_HIGH) | (ratio > ABSURDLY_LOW)))
     empirical = np.nan
     if len(ratio) and not missing:
         one = np.zeros(1, np.intp)

@@ -116,7 +116,9 @@ def scorecard(columns: SolvedSpecimens, refit: Refit, solve: Solver, dataset: st
     with threadpool_limits(1), plain_errors():
         refitted = Refitted(refit, sample)
         name = refitted.chosen(dataset)
-        made, scoring, c = refitted.made[name], _Scoring(refitted, sample, refit), sample.c
+        made = refitted.made[name]
+        scoring = _Scoring(refitted, sample, refit)
+        c = sample.c
         rule = refit.rule if isinstance(refit, RuleRefit) else None
         carried = refitted.carried(name)
         prediction = carried.predict(c)
@@ -127,7 +129,8 @@ def scorecard(columns: SolvedSpecimens, refit: Refit, solve: Solver, dataset: st
         if made.groups.solutions:
             ratio[rows] = scoring.by_group[rows]
         kinds = words(columns.specimens, "kind")
-        tested, code = kinds[columns.specimen_rows] == "test", sample.P_u / built_in_methods()[S100].predict(c).Pn
+        tested = kinds[columns.specimen_rows] == "test"
+        code = sample.P_u / built_in_methods()[S100].predict(c).Pn
         both = np.flatnonzero(tested & due & np.isfinite(code))
         regions = beside_code(c[both], ratio[both], code[both], sample.groups[both])
         tests = Ratios(c[both], ratio[both], held_out or not tested[rows].any())
@@ -171,9 +174,12 @@ class _Scoring:
     """The ratios of a refit on each data set: in sample, with groups held out and with families held out."""
 
     def __init__(self, refitted: Refitted, sample: FitData, refit: Refit) -> None:
-        self.refitted, self.sample, self.open = refitted, sample, bool(refit.constants)
+        self.refitted = refitted
+        self.sample = sample
+        self.open = bool(refit.constants)
         own = refitted.inside.predict(sample.c)
-        self.due, self.inside = due_a_strength(own) & (sample.P_u > 0), sample.P_u / own.Pn
+        self.due = due_a_strength(own) & (sample.P_u > 0)
+        self.inside = sample.P_u / own.Pn
         self.by_group, self.by_family = (
             sample.P_u / constants.predict(sample.c).Pn for constants in (refitted.by_group, refitted.by_family)
         )

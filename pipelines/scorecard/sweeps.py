@@ -25,7 +25,10 @@ CAP_TOLERANCE = 0.001
 """The DSM's own curves overshoot by a little where their plateaus end."""
 
 WAYS = {FY: "rises with fy", LENGTH: "falls with L", HOLE: "falls with hole size"}
-JUMP, CAP, NO_HOLE, EXISTS = "has no jump", "stays within Pyn", "meets its no-hole value", "is a positive number"
+JUMP = "has no jump"
+CAP = "stays within Pyn"
+NO_HOLE = "meets its no-hole value"
+EXISTS = "is a positive number"
 
 _PARTS, _ROUNDS, _MOST_SUSPECTS = 4, 4, 4
 _LOADS = (*(name for name in OWN_LOADS if name.startswith("Pcr")), "Pcrd_raised", "Pcr_torsional")
@@ -109,7 +112,8 @@ class _Sweep:
 
     def run(self, which: Rows, factors: Array) -> None:
         points = self._points(which, factors)
-        Pn, x = points.Pn.reshape(factors.shape), self.variations.value(self.quantity, points.which, points.factor)
+        Pn = points.Pn.reshape(factors.shape)
+        x = self.variations.value(self.quantity, points.which, points.factor)
         self.into.curves.append(Curves(self.quantity, which, x.reshape(Pn.shape), Pn, points.c.Py.reshape(Pn.shape)))
         for check in (WAYS[self.quantity], JUMP, CAP, EXISTS):
             self.into.judged[check].update(which[np.isfinite(Pn).sum(axis=1) > 1].tolist())
@@ -118,7 +122,8 @@ class _Sweep:
             self.into.faults += self._no_hole(which, Pn[:, 0])
 
     def _points(self, which: Rows, factors: Array) -> _SweepPoints:
-        which, factor = which.repeat(factors.shape[1]), factors.ravel()
+        which = which.repeat(factors.shape[1])
+        factor = factors.ravel()
         c = self.variations.scaled(self.quantity, which, factor)
         return _SweepPoints(which, factor, c, self._predict(which, c))
 
@@ -137,7 +142,9 @@ class _Sweep:
         return Fault(check, int(column), float(size), message, inherited)
 
     def _sizes(self, points: _SweepPoints) -> Iterator[Fault]:
-        name, over, notes = self.quantity.name, points.Pn / points.c.Pyn - 1, points.prediction.note
+        name = self.quantity.name
+        over = points.Pn / points.c.Pyn - 1
+        notes = points.prediction.note
         for column in np.unique(points.which):
             own = np.flatnonzero(points.which == column)
             failed = own[np.strings.find(notes[own], NO_STRENGTH) >= 0]
@@ -156,7 +163,8 @@ class _Sweep:
             if lost.max() <= TOLERANCE:
                 continue
             end = int(lost.argmax())
-            i, j = k * y.shape[1] + int(np.nanargmax(y[k, :end])), k * y.shape[1] + end
+            i = k * y.shape[1] + int(np.nanargmax(y[k, :end]))
+            j = k * y.shape[1] + end
             risen = [name for name in _LOADS if getattr(points.c, name)[j] > 1.001 * getattr(points.c, name)[i]]
             inherited = bool(risen) and -sign * self._change_holding(points, i, j, risen) <= TOLERANCE
             what = (

@@ -59,7 +59,10 @@ class Variations:
     """Of `columns.arrays[rows]`. A lone hole stays alone, a row keeps its pitch, and own loads are left out."""
 
     def __init__(self, columns: SolvedSpecimens, rows: Rows, solve: Solver) -> None:
-        self.rows, self.c, self._settings, self._solve = rows, columns.arrays[rows], columns.settings, solve
+        self.rows = rows
+        self.c = columns.arrays[rows]
+        self._settings = columns.settings
+        self._solve = solve
         table = columns.specimens.iloc[columns.specimen_rows[rows]].reset_index(drop=True)
         table = table.drop(columns=[name for name in table if name.endswith("_user_kN")])
         table = table.reindex(columns=list(dict.fromkeys([*table, *_HOLE_SIZES])))

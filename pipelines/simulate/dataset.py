@@ -13,9 +13,13 @@ from pipelines.simulate.fields import MEASURED, OPTIONS, OUTCOMES, declarations
 from pipelines.simulate.journal import write_at_once
 from pipelines.simulate.measured import follows_study_protocol
 
-RESULTS, FAILURES, MANIFEST, README = "results.csv", "failures.csv", "dataset.toml", "README.md"
+RESULTS = "results.csv"
+FAILURES = "failures.csv"
+MANIFEST = "dataset.toml"
+README = "README.md"
 
-_START, _END = "<!-- counts: dsmcal simulate rewrites this part -->", "<!-- end of counts -->"
+_START = "<!-- counts: dsmcal simulate rewrites this part -->"
+_END = "<!-- end of counts -->"
 _OUR_ERROR = f'model_error = "{OUR_MODEL}"'
 _INTRODUCTION = f"""# Simulated columns
 

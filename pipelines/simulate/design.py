@@ -50,7 +50,8 @@ def _shape(family: str, rng: np.random.Generator) -> Shape:
     """Drawn again until the widest wall is 35 to 160 thicknesses, the flange at most 70, and the lip 5 to 25."""
     _, depths, aspects, lips = FAMILIES[family]
     while True:
-        H, t = round(rng.uniform(*depths)), float(rng.choice(THICKNESSES))
+        H = round(rng.uniform(*depths))
+        t = float(rng.choice(THICKNESSES))
         B = round(H / rng.uniform(*aspects))
         D = round(B * rng.uniform(*lips))
         if 35 <= max(H, B) / t <= 160 and B / t <= 70 and 5 <= D / t <= 25 and D >= 10:

@@ -84,7 +84,8 @@ def job_of(row: Mapping[str, Any]) -> Job:
     """Raises `SectionError` for a row that cannot be analysed."""
     column = modelled_column(row)
     imperfections = Imperfections(**{field: _number(row, name) for field, name in IMPERFECTION_COLUMNS.items()})
-    n, refinement = _number(row, "ramberg_osgood_n"), _number(row, "mesh_refinement")
+    n = _number(row, "ramberg_osgood_n")
+    refinement = _number(row, "mesh_refinement")
     refinement = 1 if refinement is None else refinement
     eccentricity = eccentricity_of(row)
     require_analysable(column, n, refinement, eccentricity)
@@ -96,7 +97,8 @@ def job_of(row: Mapping[str, Any]) -> Job:
 
 def earlier_load(job: Job, records: Mapping[str, Record]) -> Record | None:
     """The record of a load that an earlier solver found for the same mesh and imperfections, if there is one."""
-    second, first = records.get(job.key_in(2)), records.get(job.key_in(1))
+    second = records.get(job.key_in(2))
+    first = records.get(job.key_in(1))
     if second and "P_u_kN" in second["values"]:
         return second
     if first is None or "P_u_kN" not in first["values"] or not same_model_as_version_1(job.column):

@@ -61,7 +61,8 @@ def summary(compared: pd.DataFrame) -> str:
 
 def follows_study_protocol(results: pd.DataFrame) -> bool:
     """Whether every row has the steel, amplitudes and concentric load with which the model's error was measured."""
-    t, L = _numbers(results, "t_mm"), _numbers(results, "L_mm")
+    t = _numbers(results, "t_mm")
+    L = _numbers(results, "L_mm")
     agrees = (_numbers(results, "ramberg_osgood_n") == STUDY_N) & (_numbers(results, "eccentricity_mm").fillna(0) == 0)
     agrees &= np.isclose(_numbers(results, "imperfection_global_mm").abs(), GLOBAL_OVER_L * L, rtol=0.02)
     for mode, share in (("local", LOCAL_OVER_T), ("distortional", DISTORTIONAL_OVER_T)):

@@ -80,12 +80,14 @@ def peer_minima(drawn):
     The curve is scanned on a coarse mesh, and each dip is solved again on a mesh twice as fine as our default one.
     A mode is distortional if a fold moves by more than FOLDS_MOVE of the largest displacement.
     """
-    coarse, fine = mesh(drawn, 3, arc_strips=2).section, default_mesh(drawn, refine=2)
+    coarse = mesh(drawn, 3, arc_strips=2).section
+    fine = default_mesh(drawn, refine=2)
     widths = [drawn.chord(wall) for wall in drawn.walls]
     lengths = geometric(0.05 * max(widths), 100 * max(widths), 1.06)
     ends = Counter(point for wall in drawn.walls for piece in itertools.pairwise(wall.points) for point in piece)
     folds = fine.folds[[point for point, pieces in ends.items() if pieces > 1]]
-    model, lowest = peer_model(fine.section.nodes.tolist(), fine.section.strips), {}
+    model = peer_model(fine.section.nodes.tolist(), fine.section.strips)
+    lowest = {}
     for dip in troughs(lengths, peer_curve(coarse.nodes.tolist(), coarse.strips, lengths)):
         near = dip.length * 1.05 ** np.arange(-2.0, 3)
         solved = cufsm_rs.strip(model, near, neigs=1)
@@ -98,12 +100,16 @@ def peer_minima(drawn):
 
 
 def accuracy(count):
-    errors, rules, missing = defaultdict(list), Counter(), 0
+    errors = defaultdict(list)
+    rules = Counter()
+    missing = 0
     for number, shape in enumerate(random_shapes(count)):
-        found, converged = Identified(shape, NU), Identified(shape, NU, refine=4)
+        found = Identified(shape, NU)
+        converged = Identified(shape, NU, refine=4)
         theirs = peer_minima(found.outline)
         for mode in ("local", "distortional"):
-            ours, peer = getattr(found, mode), theirs.get(mode)
+            ours = getattr(found, mode)
+            peer = theirs.get(mode)
             if ours:
                 rules[mode, ours.rule] += 1
                 errors["a mesh four times as fine"].append(ours.stress / getattr(converged, mode).stress - 1)

@@ -19,10 +19,12 @@ from tests.support.sections import random_outlines
 
 def peer_nodes(shape):
     """Five strips to a flat, and four to a bend."""
-    points, radius = np.array(shape.outline) @ [1, 1j], max(shape.R - shape.t / 2, 0)
+    points = np.array(shape.outline) @ [1, 1j]
+    radius = max(shape.R - shape.t / 2, 0)
     marks = [points[:1]]
     for before, at, after in zip(points, points[1:], points[2:], strict=False):
-        along, turn = (at - before) / abs(at - before), np.angle((after - at) / (at - before))
+        along = (at - before) / abs(at - before)
+        turn = np.angle((after - at) / (at - before))
         start = at - along * radius * np.tan(abs(turn) / 2)
         centre = start + 1j * np.sign(turn) * radius * along
         marks.append(centre + (start - centre) * np.exp(1j * np.linspace(0, turn, 5 if radius else 1)))
@@ -35,7 +37,8 @@ def peer_nodes(shape):
 def main(count):
     errors, passed_over = [], 0
     for number, shape in enumerate(random_outlines(count)):
-        nodes, found = peer_nodes(shape), Identified(shape, NU)
+        nodes = peer_nodes(shape)
+        found = Identified(shape, NU)
         model = peer_model(nodes, [(k, k + 1, shape.t) for k in range(len(nodes) - 1)])
         lengths = geometric(15, 4000, 1.1)
         minima = troughs(lengths, cufsm_rs.strip(model, lengths, neigs=1).curve)

@@ -50,8 +50,10 @@ def weakest_rows() -> list[dict]:
 
 
 def study_rows() -> list[dict]:
-    rows, rng = whole_study(), np.random.default_rng(SEED)
-    series, chosen = itertools.cycle(("long", "distortional", "stub")), []
+    rows = whole_study()
+    rng = np.random.default_rng(SEED)
+    series = itertools.cycle(("long", "distortional", "stub"))
+    chosen = []
     for family in FAMILIES:
         for name in itertools.islice(series, 2):
             own = [row for row in rows if (row["section"].replace("plain", "lipped"), row["series"]) == (family, name)]
@@ -126,7 +128,8 @@ def main() -> None:
     for row in samples[options.sample]():
         if options.only and row["id"] not in options.only:
             continue
-        job, start = job_of(row), time.process_time()
+        job = job_of(row)
+        start = time.process_time()
         ours = collapse_analysis(job.column, job.imperfections, ramberg_osgood_n=job.n)
         line = (
             f"| {row['id']} | {row['H_mm'] / row['t_mm']:.0f} | {ours.elements // 2} | {ours.mode} "

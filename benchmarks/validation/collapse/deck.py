@@ -43,7 +43,8 @@ def _bricks(column: Column, ours: Collapse, layers: int, length: float, across: 
     shape = initial_shape(column, grid, ours.imperfections)
     along = np.diff(section.nodes, axis=0) / section._width[:, None]
     normals = np.c_[along[:, 1], -along[:, 0], np.zeros(len(along))]
-    before, after = np.vstack([normals[:1], normals]), np.vstack([normals, normals[-1:]])
+    before = np.vstack([normals[:1], normals])
+    after = np.vstack([normals, normals[-1:]])
     mitre = (before + after) / (1 + (before * after).sum(axis=1, keepdims=True))
     directors = Rotation.from_rotvec(shape[:, 3:]).apply(mitre[grid.line])
     depths = np.linspace(-0.5, 0.5, 2 * layers + 1) * column.shape.t
@@ -54,8 +55,10 @@ def _bricks(column: Column, ours: Collapse, layers: int, length: float, across: 
     first = grid.quads[:, 0]
     first = first[(grid.ring[first] % 2 == 0) & (grid.line[first] % 2 == 0)]
     ring, line = grid.ring[first][:, None], grid.line[first][:, None]
-    corners, sides = node[ring + ALONG[:4], line + ACROSS[:4]], node[ring + ALONG[4:], line + ACROSS[4:]]
-    corners, sides = corners * len(depths), sides * len(depths)
+    corners = node[ring + ALONG[:4], line + ACROSS[:4]]
+    sides = node[ring + ALONG[4:], line + ACROSS[4:]]
+    corners = corners * len(depths)
+    sides = sides * len(depths)
     bricks = [
         np.c_[corners + k, corners + k + 2, sides + k, sides + k + 2, corners + k + 1] for k in range(0, 2 * layers, 2)
     ]
@@ -76,7 +79,8 @@ def write_deck(path: Path, column: Column, n: float, ours: Collapse, size: Brick
     shortening = 1.5 * ours.shortening[ours.load.argmax()] / 2
     used = np.unique(bricks)
     lines = ["*NODE", *(f"{k + 1},{points[k, 0]:.7f},{points[k, 1]:.7f},{points[k, 2]:.7f}" for k in used)]
-    centre, rotation = len(points) + 1, len(points) + 2
+    centre = len(points) + 1
+    rotation = len(points) + 2
     hinged = column.ends != "fixed"
     lines += [f"{k},0,0,{column.L:.7f}" for k in (centre, rotation) if hinged]
     lines.append("*ELEMENT,TYPE=C3D20R,ELSET=STEEL")

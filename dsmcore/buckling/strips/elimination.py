@@ -117,8 +117,10 @@ def _condense(
 ) -> tuple[Block, float, float]:
     """Eliminate a strip's deformation: the block left on its parent, and the pivots' product and negative count."""
     A, C, B = child
-    mm, mb = _carry_membrane(A, b), _carry_bending(C, b)
-    bm, bb = _carry_membrane(_transposed(C), b), _carry_bending(B, b)
+    mm = _carry_membrane(A, b)
+    mb = _carry_bending(C, b)
+    bm = _carry_membrane(_transposed(C), b)
+    bb = _carry_bending(B, b)
     left_m = _stiffened(_carry_membrane(_transposed(mm), b), membrane[2], q, stress)
     left_c = _carry_bending(_transposed(bm), b)
     left_b = _stiffened(_carry_bending(_transposed(bb), b), bending[2], q, stress)
@@ -126,12 +128,18 @@ def _condense(
     bb = _stiffened(bb, bending[1], q, stress)
 
     inverse, membrane_determinant, membrane_negative = _pivot(_stiffened(A, membrane[0], q, stress))
-    xc, xm, xb = _times(inverse, C), _times(inverse, mm), _times(inverse, mb)
-    left_m, left_c, left_b = _less(left_m, mm, xm), _less(left_c, mm, xb), _less(left_b, mb, xb)
-    bm, bb = _less(bm, C, xm), _less(bb, C, xb)
+    xc = _times(inverse, C)
+    xm = _times(inverse, mm)
+    xb = _times(inverse, mb)
+    left_m = _less(left_m, mm, xm)
+    left_c = _less(left_c, mm, xb)
+    left_b = _less(left_b, mb, xb)
+    bm = _less(bm, C, xm)
+    bb = _less(bb, C, xb)
 
     inverse, determinant, negative = _pivot(_less(_stiffened(B, bending[0], q, stress), C, xc))
-    xm, xb = _times(inverse, bm), _times(inverse, bb)
+    xm = _times(inverse, bm)
+    xb = _times(inverse, bb)
     left = _less(left_m, bm, xm), _less(left_c, bm, xb), _less(left_b, bb, xb)
     return left, membrane_determinant * determinant, membrane_negative + negative
 
@@ -170,7 +178,8 @@ def _write(rows: Floats, lane: int, block: Block) -> None:
 @inline
 def _tally(work: Floats, lane: int, determinant: float, negative: float) -> None:
     product = work[MANTISSA * LANES + lane] * determinant
-    large, small = abs(product) > RESCALE, abs(product) < 1 / RESCALE
+    large = abs(product) > RESCALE
+    small = abs(product) < 1 / RESCALE
     work[MANTISSA * LANES + lane] = product * (1 / RESCALE if large else RESCALE if small else 1.0)
     work[EXPONENT * LANES + lane] += 1.0 if large else -1.0 if small else 0.0
     work[NEGATIVE * LANES + lane] += negative
@@ -182,7 +191,9 @@ def _factorise(
 ) -> None:
     """Fill the rows NEGATIVE, MANTISSA and EXPONENT of `work` from its rows Q and STRESS."""
     for lane in range(LANES):
-        work[NEGATIVE * LANES + lane], work[MANTISSA * LANES + lane], work[EXPONENT * LANES + lane] = 0.0, 1.0, 0.0
+        work[NEGATIVE * LANES + lane] = 0.0
+        work[MANTISSA * LANES + lane] = 1.0
+        work[EXPONENT * LANES + lane] = 0.0
     for node in range(len(blocks)):
         for i in range(10 * LANES):
             blocks[node, i] = 0.0
@@ -190,8 +201,12 @@ def _factorise(
             for lane in range(LANES):
                 blocks[node, lane] = springs[node]
     for strip in range(len(parents) - 1, -1, -1):
-        membrane, bending = _part(energies[strip], MEMBRANE), _part(energies[strip], BENDING)
-        b, c, s, parent = geometry[strip, 0], geometry[strip, 1], geometry[strip, 2], parents[strip]
+        membrane = _part(energies[strip], MEMBRANE)
+        bending = _part(energies[strip], BENDING)
+        b = geometry[strip, 0]
+        c = geometry[strip, 1]
+        s = geometry[strip, 2]
+        parent = parents[strip]
         # The loop over lanes touches one array, at fixed offsets, or the compiler could not vectorise it safely.
         for i in range(10 * LANES):
             work[i] = blocks[strip + 1, i]
@@ -229,7 +244,8 @@ def _next_stress(points: Floats, newest: int) -> float:
     other = 1 - newest
     a, b, c = points[newest, 0], points[other, 0], points[2, 0]
     if points[1, 3] == 1 and points[2, 3] <= 1:
-        fb, fc = _ratio(points, other, newest), _ratio(points, 2, newest)
+        fb = _ratio(points, other, newest)
+        fc = _ratio(points, 2, newest)
         xi, phi = (a - b) / (c - b), (1 - fb) / (fc - fb)
         if phi * phi < xi and (1 - phi) ** 2 < 1 - xi:
             step = fc / ((fb - 1) * (fb - fc)) + (c - a) / (b - a) * fb / ((fc - 1) * (fc - fb))
@@ -255,10 +271,15 @@ def lowest_stresses(
     """
     count = len(q)
     points = np.full((count, 3, 4), np.nan)
-    trials, stresses, searching = np.empty(count), np.full(count, np.nan), np.arange(count)
+    trials = np.empty(count)
+    stresses = np.full(count, np.nan)
+    searching = np.arange(count)
     for i in range(count):
-        points[i, 0, 0], points[i, 1, 0], trials[i] = floors[i], ceiling, np.sqrt(floors[i] * ceiling)
-    blocks, work = np.empty((len(springs), 10 * LANES)), np.empty(ROWS * LANES)
+        points[i, 0, 0] = floors[i]
+        points[i, 1, 0] = ceiling
+        trials[i] = np.sqrt(floors[i] * ceiling)
+    blocks = np.empty((len(springs), 10 * LANES))
+    work = np.empty(ROWS * LANES)
     for _ in range(MAX_STEPS):
         remaining = 0
         for start in range(0, count, LANES):
@@ -273,7 +294,8 @@ def lowest_stresses(
                 for column in range(4):
                     known[2, column] = known[end, column]
                 known[end, 0], known[end, 3] = trials[i], work[NEGATIVE * LANES + lane]
-                known[end, 1], known[end, 2] = work[MANTISSA * LANES + lane], work[EXPONENT * LANES + lane]
+                known[end, 1] = work[MANTISSA * LANES + lane]
+                known[end, 2] = work[EXPONENT * LANES + lane]
                 if known[1, 0] > known[0, 0] * (1 + TOLERANCE):
                     trials[i] = _next_stress(known, end)
                     searching[remaining] = i

@@ -49,15 +49,18 @@ class Stability:
     def _estimate(self, factor: Floats) -> None:
         """Inverse iteration from the highest stable stress. Its Rayleigh quotient falls toward the critical one."""
         work = self._G if self._stable < self._cap else self._D
-        load, gaps = dsbmv(len(work) - 1, 1.0, work, self._mode, lower=1), []
+        load = dsbmv(len(work) - 1, 1.0, work, self._mode, lower=1)
+        gaps = []
         for _ in range(ITERATIONS):
             shape = dpbtrs(factor, load, lower=1)[0]
-            energy, load = shape @ load, dsbmv(len(work) - 1, 1.0, work, shape, lower=1)
+            energy = shape @ load
+            load = dsbmv(len(work) - 1, 1.0, work, shape, lower=1)
             size = float(shape @ load)
             if not size > 0:
                 return
             gaps.append(float(energy) / size)
-            self._mode, load = shape / math.sqrt(size), load / math.sqrt(size)
+            self._mode = shape / math.sqrt(size)
+            load = load / math.sqrt(size)
         found, doubt = self._stable + gaps[-1], 4 * abs(gaps[-2] - gaps[-1])
         if self._stable < self._cap < found:
             self._worth_trying = [self._cap]

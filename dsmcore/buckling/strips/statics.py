@@ -26,7 +26,8 @@ class Statics:
         """The shapes, in the tree's freedoms, under loads that are indexed as `Spread.strips` is."""
         count = loads.shape[-1]
         rows = np.zeros((len(self._parents) + 1, 8, 8 + count))
-        rows[1:, :, :8], rows[1:, :, 8:] = self._stiffness, self._from_strip @ loads.reshape(-1, 8, count)
+        rows[1:, :, :8] = self._stiffness
+        rows[1:, :, 8:] = self._from_strip @ loads.reshape(-1, 8, count)
         motions = np.zeros((len(rows), 4, count))
         _eliminate(self._parents, self._to_child, rows, np.zeros((len(rows), 4, 4 + count)), motions)
         return rows[:, :4, 8:].reshape(-1, count)

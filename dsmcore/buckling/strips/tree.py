@@ -85,12 +85,15 @@ def lowest_eigenvalues(K: Floats, G: Floats) -> Floats:
 @kernel
 def _orient(nodes: Floats, walk: Indices, widths: Floats) -> tuple[Indices, Indices, Indices, Floats, Floats]:
     count = len(walk)
-    parents, place = np.empty(count, np.int64), np.zeros(count + 1, np.int64)
-    directions, turns = np.empty((count, 2)), np.empty((count, 3))
+    parents = np.empty(count, np.int64)
+    place = np.zeros(count + 1, np.int64)
+    directions = np.empty((count, 2))
+    turns = np.empty((count, 3))
     for i in range(count):
         parent, child, b = walk[i, 0], walk[i, 1], widths[walk[i, 2]]
         parents[i], place[child] = place[parent], i + 1
-        c, s = (nodes[child, 0] - nodes[parent, 0]) / b, (nodes[child, 1] - nodes[parent, 1]) / b
+        c = (nodes[child, 0] - nodes[parent, 0]) / b
+        s = (nodes[child, 1] - nodes[parent, 1]) / b
         c0, s0 = (directions[parents[i] - 1, 0], directions[parents[i] - 1, 1]) if parents[i] else (1.0, 0.0)
         directions[i, 0], directions[i, 1] = c, s
         turns[i, 0], turns[i, 1], turns[i, 2] = b, c * c0 + s * s0, s * c0 - c * s0
@@ -100,17 +103,32 @@ def _orient(nodes: Floats, walk: Indices, widths: Floats) -> tuple[Indices, Indi
 @kernel
 def _spread(parents: Indices, widths: Floats, directions: Floats, shapes: Floats) -> tuple[Floats, Floats]:
     count = shapes.shape[1]
-    strips, nodes = np.empty((len(parents), 2, 4, count)), np.empty((len(parents) + 1, 4, count))
+    strips = np.empty((len(parents), 2, 4, count))
+    nodes = np.empty((len(parents) + 1, 4, count))
     for m in range(count):
         nodes[0, X, m], nodes[0, WARPING, m], nodes[0, Y, m], nodes[0, ROTATION, m] = shapes[:4, m]
     for i in range(len(parents)):
-        b, c, s, parent, child = widths[i], directions[i, 0], directions[i, 1], nodes[parents[i]], nodes[i + 1]
+        b = widths[i]
+        c = directions[i, 0]
+        s = directions[i, 1]
+        parent = nodes[parents[i]]
+        child = nodes[i + 1]
         for m in range(count):
-            du, dV, dw, dr = shapes[4 * i + 4, m], shapes[4 * i + 5, m], shapes[4 * i + 6, m], shapes[4 * i + 7, m]
+            du = shapes[4 * i + 4, m]
+            dV = shapes[4 * i + 5, m]
+            dw = shapes[4 * i + 6, m]
+            dr = shapes[4 * i + 7, m]
             u, w = c * parent[X, m] + s * parent[Y, m], c * parent[Y, m] - s * parent[X, m]
             V, r = parent[WARPING, m], parent[ROTATION, m]
-            strips[i, 0, 0, m], strips[i, 0, 1, m], strips[i, 0, 2, m], strips[i, 0, 3, m] = du, dV, u, V
-            strips[i, 1, 0, m], strips[i, 1, 1, m], strips[i, 1, 2, m], strips[i, 1, 3, m] = dw, dr, w, r
-            child[X, m], child[Y, m] = c * (u + du) - s * (w + b * r + dw), s * (u + du) + c * (w + b * r + dw)
+            strips[i, 0, 0, m] = du
+            strips[i, 0, 1, m] = dV
+            strips[i, 0, 2, m] = u
+            strips[i, 0, 3, m] = V
+            strips[i, 1, 0, m] = dw
+            strips[i, 1, 1, m] = dr
+            strips[i, 1, 2, m] = w
+            strips[i, 1, 3, m] = r
+            child[X, m] = c * (u + du) - s * (w + b * r + dw)
+            child[Y, m] = s * (u + du) + c * (w + b * r + dw)
             child[WARPING, m], child[ROTATION, m] = V - b * u + dV, r + dr
     return strips, nodes

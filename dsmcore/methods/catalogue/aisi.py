@@ -126,7 +126,8 @@ def angle_moment(c: ColumnArrays) -> Array:
 )
 def s100_07_ewm_l1000(c: ColumnArrays) -> Strengths:
     """The effective width method with the moment of an initial bow: 1/Pn = 1/(Ae·Fn) + L/(1000·Mn)."""
-    axial, bow = s100_07_ewm(c), c.L / (1000 * angle_moment(c))
+    axial = s100_07_ewm(c)
+    bow = c.L / (1000 * angle_moment(c))
     return {state: 1 / (1 / axial[state] + bow) for state in ("global", "local")}
 
 
@@ -163,7 +164,8 @@ def s100_16_dsm(c: ColumnArrays) -> Strengths:
 def s100_24_dsm(c: ColumnArrays) -> Strengths:
     """The 2024 DSM: Pne, 1.2(1 + 0.10λl²)/(1 + 0.55λl²)·Pne ≤ Pne, 1.2(1 + 0.05λd²)/(1 + 0.67λd²)·Py ≤ Py."""
     Pne = G(c.Py, c.Pcre)
-    λl, λd = slenderness(Pne, c.Pcrl), slenderness(c.Py, c.Pcrd)
+    λl = slenderness(Pne, c.Pcrl)
+    λd = slenderness(c.Py, c.Pcrd)
     return {
         "global": Pne,
         "local": np.minimum(1, 1.2 * (1 + 0.10 * λl**2) / (1 + 0.55 * λl**2)) * Pne,

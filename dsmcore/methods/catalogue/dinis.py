@@ -29,8 +29,10 @@ _OUTSIDE: Conditions = {
     "the paper has no curve for pure torsion, so the codified one is used": lambda c: c.global_mode == "torsional",
 }
 # The paper's values. The bounds are ours: within them every curve is positive and falls with λ.
-_A, _K = Constant(0.24, low=0.05, high=0.5), Constant(0.42, low=0.1, high=1)
-_B0, _B1 = Constant(0.85, low=0.25, high=2), Constant(0.10, low=0, high=0.5)
+_A = Constant(0.24, low=0.05, high=0.5)
+_K = Constant(0.42, low=0.1, high=1)
+_B0 = Constant(0.85, low=0.25, high=2)
+_B1 = Constant(0.10, low=0, high=0.5)
 
 
 def exponent(β: Array, b0: float = _B0.value, b1: float = _B1.value) -> Array:

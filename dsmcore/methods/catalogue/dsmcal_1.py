@@ -129,7 +129,8 @@ def dsmcal_1(
     n: float,
 ) -> Array:
     """Pne/(1 + S)^n ≤ Pyn: a global strength, and a sum S for the walls' buckling, holes and a shifting centroid."""
-    B, D = np.maximum(c.B, c.B2), np.minimum(c.D, c.D2)
+    B = np.maximum(c.B, c.B2)
+    D = np.minimum(c.D, c.D2)
     per_lip = np.where(D > 0, 1 / D, 0)
     share = c.Pyn / c.Py
 
@@ -137,9 +138,13 @@ def dsmcal_1(
     Pne = _global_strength(c, net, twist)
 
     # The narrower of web and flange holds the wider, and so tells how much strength is left after local buckling.
-    k, width = np.where(D > 0, 4, 0.43), np.where(D > 0, np.minimum(B, c.H), B)
+    k = np.where(D > 0, 4, 0.43)
+    width = np.where(D > 0, np.minimum(B, c.H), B)
     Pcrw = k * np.pi**2 * c.E / (12 * (1 - c.nu**2)) * (c.t / width) ** 2 * c.A
-    λl, λd, λw, λf = np.sqrt(Pne / c.Pcrl_h), np.sqrt(Pne / c.Pcrd), np.sqrt(Pne / Pcrw), np.sqrt(Pne / Pcrf)
+    λl = np.sqrt(Pne / c.Pcrl_h)
+    λd = np.sqrt(Pne / c.Pcrd)
+    λw = np.sqrt(Pne / Pcrw)
+    λf = np.sqrt(Pne / Pcrf)
 
     S_walls = local * λl * λw**2 + lip * c.t * per_lip * λl**2 + distortional * λd**2 * λw
     holed_length = np.where(c.hole_count > 1, c.hole_length / c.hole_spacing, 0)

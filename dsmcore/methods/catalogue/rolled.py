@@ -67,7 +67,8 @@ def member_slenderness(c: ColumnArrays) -> tuple[Array, Array]:
     clear = c.H - 2 * c.t
     Ix = (c.B * c.H**3 - (c.B - c.t_web) * clear**3) / 12 + fillet_inertia(c.root_radius, -clear / 2)
     Iy = (2 * c.t * c.B**3 + clear * c.t_web**3) / 12 + fillet_inertia(c.root_radius, c.t_web / 2)
-    Kx, Ky = np.where(Ix >= Iy, c.K_major, c.K_minor), np.where(Ix >= Iy, c.K_minor, c.K_major)
+    Kx = np.where(Ix >= Iy, c.K_major, c.K_minor)
+    Ky = np.where(Ix >= Iy, c.K_minor, c.K_major)
     return Kx * c.L * np.sqrt(area(c) / Ix), Ky * c.L * np.sqrt(area(c) / Iy)
 
 
@@ -117,7 +118,8 @@ def _guessed(c: ColumnArrays) -> Mask:
 def _imperfection_factors(c: ColumnArrays) -> list[Array]:
     """α about each axis, from Table 6.2. A rolled section in S460 has curves of its own, and a welded one has not."""
     rows = [c.t > 100, (c.H > 1.2 * c.B) & (c.t <= 40), c.t <= 100]
-    ordinary, s460 = (("d", "a", "b"), ("d", "b", "c")), (("c", "a0", "a"), ("c", "a0", "a"))
+    ordinary = (("d", "a", "b"), ("d", "b", "c"))
+    s460 = (("c", "a0", "a"), ("c", "a0", "a"))
 
     def α(curves: tuple[str, ...]) -> Array:
         return np.select(rows, [IMPERFECTION[curve] for curve in curves], np.nan)
@@ -223,7 +225,8 @@ def bs5950(c: ColumnArrays) -> Strengths:
 
 def compressive_strength(c: ColumnArrays, λ: Array, py: Array, curve: NDArray[np.int_]) -> Array:
     """pc on this strut curve up to 40 mm, on the next lower one above 50 mm, and the mean of the two between."""
-    thickness, a = np.maximum(c.t, c.t_web), np.array(list(ROBERTSON.values()))
+    thickness = np.maximum(c.t, c.t_web)
+    a = np.array(list(ROBERTSON.values()))
     thin = perry(λ, py, a[curve])
     thick = perry(λ, py, a[curve + 1])
     return np.select([thickness <= 40, thickness <= 50], [thin, (thin + thick) / 2], thick)

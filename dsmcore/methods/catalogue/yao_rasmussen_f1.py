@@ -103,7 +103,8 @@ class Form:
 
     def terms(self, c: ColumnArrays) -> Array:
         """One row for each of `TERMS`. Where the two sides of a section differ, B and D are their means."""
-        λl, λc = slenderness(G(c.Py, c.Pcre_h), c.Pcrl), slenderness(c.Py, c.Pcre_h)
+        λl = slenderness(G(c.Py, c.Pcre_h), c.Pcrl)
+        λc = slenderness(c.Py, c.Pcre_h)
         H, B, D, t = c.H, (c.B + c.B2) / 2, (c.D + c.D2) / 2, c.t
         return np.array([np.ones(len(c)), λl, self.λd(c), λc, c.HWF, c.HLF, c.HSF, H / t, B / t, D / t, H / B, D / B])
 
@@ -126,7 +127,8 @@ FORMS = {
 
 def _published(number: int, general: bool = False) -> Method:
     """`general` gives stiffened channels the constants of the other sections, as most of R949's tables do."""
-    form, constants = FORMS[number], {"all": CONSTANTS[number]["all"]} if general else CONSTANTS[number]
+    form = FORMS[number]
+    constants = {"all": CONSTANTS[number]["all"]} if general else CONSTANTS[number]
 
     def strength(c: ColumnArrays) -> Strengths:
         return form.strengths(c, form.F1(c, constants))

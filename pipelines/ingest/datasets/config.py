@@ -193,7 +193,8 @@ def _listed(name: object, setting: str) -> str:
 
 def times_t(header: str, value: object) -> float | None:
     """The factor of a corner radius that is a multiple of t, such as the 1.5 of r_inner = "1.5t". Else None."""
-    found, parts = match_header(clean_text(header)), re.fullmatch(r"([0-9]{1,3}(?:\.[0-9]+)?)? ?[*×]? ?t", str(value))
+    found = match_header(clean_text(header))
+    parts = re.fullmatch(r"([0-9]{1,3}(?:\.[0-9]+)?)? ?[*×]? ?t", str(value))
     return float(parts[1] or 1) if found and parts and found.spec.name in ("R", "r_inner") else None
 
 

@@ -73,7 +73,8 @@ def discover(raw: Path | None = None, add: Sequence[Path] = (), flags: DatasetOv
             if flags and (k or raw is not None):
                 config = flags.over(dataset.config)
                 dataset = replace(dataset, name=safe_name(config.name or dataset.name), config=config)
-            name, where = dataset.name.casefold().replace("-", "_"), dataset.files[0]
+            name = dataset.name.casefold().replace("-", "_")
+            where = dataset.files[0]
             fix = f'Rename the file or its folder, or set name = "..." in its {FILE_NAME}.'
             if not name:
                 raise UserError(f"{where}: a data set needs a name with a letter or a digit in it. {fix}")

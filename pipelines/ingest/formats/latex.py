@@ -65,8 +65,11 @@ def _add_row(table: MarkupTable, line: str) -> None:
         for _ in counts:
             span = _SPAN.fullmatch(cell)
             if span:
-                counts[span[1]], cell = int(span[2]), span[3].strip()
-        column, text, top = len(row), _plain(cell), at + counts["row"] + 1
+                counts[span[1]] = int(span[2])
+                cell = span[3].strip()
+        column = len(row)
+        text = _plain(cell)
+        top = at + counts["row"] + 1
         row += [text] + [""] * (counts["column"] - 1)
         if counts["row"] < 0 <= top < at and table.rows[top][column : column + 1] == [""]:
             table.rows[top][column] = text

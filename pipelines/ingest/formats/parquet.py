@@ -85,9 +85,11 @@ def _cells(name: str, column: Any) -> RawColumn:
     try:
         encoded = column.combine_chunks().dictionary_encode()
         encoded.validate(full=True)
-        distinct, index = encoded.dictionary.to_pylist(), encoded.indices.cast(pa.int32())
+        distinct = encoded.dictionary.to_pylist()
+        index = encoded.indices.cast(pa.int32())
     except pa.ArrowNotImplementedError:  # Lists and structures.
-        distinct, index = column.to_pylist(), pa.array(np.arange(len(column), dtype=np.int32))
+        distinct = column.to_pylist()
+        index = pa.array(np.arange(len(column), dtype=np.int32))
     return RawColumn(clean_text(name), [*map(_cell, distinct), ""], index.fill_null(len(distinct)).to_numpy())
 
 

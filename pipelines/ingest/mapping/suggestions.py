@@ -109,10 +109,12 @@ def choices(field: str) -> str:
 
 def hint_for_unused(cells: RawColumn, present: Collection[str]) -> Hint | None:
     """What to say of a column that is not used, beside the fields that are `present`."""
-    kinds, text = _kinds(cells), _words(cells.header)
+    kinds = _kinds(cells)
+    text = _words(cells.header)
     if not kinds or len(cells.header) > 200:
         return None
-    start, otherwise = f"the column {cells.header!r} is not used", f"If not, {flag('alias', cells.header, UNUSED)}"
+    start = f"the column {cells.header!r} is not used"
+    otherwise = f"If not, {flag('alias', cells.header, UNUSED)}"
     field = _misspelt_field(cells.header, kinds, present)
     if field:
         return Hint("warning", field, f"{start}. If it is {field}, name it {_name_for(cells, field)}. {otherwise}")
@@ -197,9 +199,11 @@ def _method(text: str) -> str:
 
 def candidate(field: str, extras: Sequence[RawColumn]) -> RawColumn | None:
     """The unused column that is likeliest to hold a field that the table lacks."""
-    spec, wanted = INPUTS[field], f"{_WANTED.get(field)}| (?:{_SYMBOLS.get(field)})$"
+    spec = INPUTS[field]
+    wanted = f"{_WANTED.get(field)}| (?:{_SYMBOLS.get(field)})$"
     for cells in extras:
-        kinds, text = _kinds(cells), _words(cells.header)
+        kinds = _kinds(cells)
+        text = _words(cells.header)
         if spec.words and kinds == {"text"}:
             held = [normalise_label(text_of(cell)) for cell in cells.distinct[:200] if text_of(cell)]
             if all(word in spec.words for word in held) and any(len(word) > 1 for word in held):

@@ -37,7 +37,8 @@ def reject_summary_rows(raw: RawTable, column_map: ColumnMap, values: Values, di
     described = np.all([_filled(cells) for cells in own[-2:]], axis=0) if own else np.zeros(len(raw.rows), bool)
     labels = _labels(raw, values, described)
     summary = np.zeros(len(raw.rows), bool)
-    symbol, averaged = summary.copy(), summary.copy()
+    symbol = summary.copy()
+    averaged = summary.copy()
     for position, label in labels.items():
         found = _HAS_STATISTIC.search(label)
         begins = found and not described[position] and (own or found.start() == 0)

@@ -79,7 +79,8 @@ def read_values(
 def fill_radii(values: Values, config: DatasetConfig, diagnostics: Diagnostics) -> None:
     """Fill in a radius that is set as a multiple of t. Call this after t is filled down."""
     for header, cell in config.values.items():
-        factor, found = times_t(header, cell), match_header(header)
+        factor = times_t(header, cell)
+        found = match_header(header)
         if found and factor is not None:
             name = found.spec.name
             values[name] = np.where(is_given(values[name]), values[name], np.round(factor * values["t"], 10))

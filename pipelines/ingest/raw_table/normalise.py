@@ -98,7 +98,8 @@ def with_sizes_apart(raw: RawTable, config: DatasetConfig) -> RawTable:
         headers = [f"{'hole ' if of_hole else ''}{symbol} ({unit})" for symbol in symbols]
         wanted = "hole_width" if of_hole else "B"
         if wanted not in present and (of_hole or "B" in fields_of(headers, config)):
-            raw, present = _split_column(raw, cells, headers, of_hole), present | {wanted}
+            raw = _split_column(raw, cells, headers, of_hole)
+            present = present | {wanted}
     return raw
 
 

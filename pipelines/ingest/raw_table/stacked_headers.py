@@ -61,7 +61,8 @@ def header_of(path: Path, head: Sequence[Row], config: DatasetConfig, merges: Se
     below = [k for k in range(at + 1, min(at + 4, len(head))) if all(map(_is_words, head[at + 1 : k + 1]))]
     first = after if after > at and (is_units(head[after]) or is_rule_line(head[after])) else at
     spans = [(top, bottom) for top in (at, *above) for bottom in (first, *(k for k in below if k > first))]
-    best, most = _joined(path, head, at, first, config, merges), (-1, 0, 0)
+    best = _joined(path, head, at, first, config, merges)
+    most = (-1, 0, 0)
     settled = _settled(best.names, config)
     for top, bottom in sorted(spans, key=lambda span: span[1] - span[0]):
         header = _joined(path, head, top, bottom, config, merges)
@@ -171,7 +172,8 @@ def _name(path: Path, labels: list[tuple[str, bool]], unit: str, repeated: bool,
                 return candidate, found.spec.name
         return text, None
 
-    (alone, field), (both, joint) = read(leaf), read(f"{bare} {leaf}")
+    (alone, field) = read(leaf)
+    (both, joint) = read(f"{bare} {leaf}")
     if field and not repeated and aliases_for([leaf], config):
         return alone
     if repeated or (_OTHER_GROUP.search(upper) and (joint or field not in (None, "id", "section", "ends"))):
@@ -188,7 +190,8 @@ def _with_unit(path: Path, header: str, cell: str, config: DatasetConfig) -> str
     if not cell:
         return header
     joined = f"{header} ({cell})"
-    found, with_unit = match_headers([header], config)[0], match_headers([joined], config)[0]
+    found = match_headers([header], config)[0]
+    with_unit = match_headers([joined], config)[0]
     wrapped = match_header(f"{header} {cell}")
     if not found and unit_of(cell) is None and wrapped and wrapped.fits:
         return f"{header} {cell}"  # A header such as "No. of holes" runs on into the row of units.

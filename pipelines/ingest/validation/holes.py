@@ -123,7 +123,9 @@ def _check_rows_across(values: Values, diagnostics: Diagnostics) -> None:
 
 def _pair_walls_and_offsets(values: Values, diagnostics: Diagnostics) -> None:
     """Sort each row's holes by flat and by offset. Offsets that are all equal become the one number `hole_offset`."""
-    walls, offset, offsets = values["hole_wall"], values["hole_offset"], values["hole_offsets"]
+    walls = values["hole_wall"]
+    offset = values["hole_offset"]
+    offsets = values["hole_offsets"]
     header = "hole_offsets" if "hole_offsets" in {*diagnostics.cells, *diagnostics.declared} else "hole_offset"
     for position in np.flatnonzero((is_given(walls) | is_given(offsets)) & diagnostics.kept).tolist():
         flats = [int(part) for part in walls[position].split(";") if part]

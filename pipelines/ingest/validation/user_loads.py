@@ -15,7 +15,8 @@ _NO_DISTORTION = ("plain_c", "plain_z", "plain_angle")
 def strengths_to_ratios(values: Values, diagnostics: Diagnostics) -> None:
     """Replace each Pn_<name> by the ratio_<name> that it amounts to."""
     for name in [name for name in values if name.startswith("Pn_")]:
-        strength, ratio = values.pop(name), name.replace("Pn_", "ratio_", 1)
+        strength = values.pop(name)
+        ratio = name.replace("Pn_", "ratio_", 1)
         cells = diagnostics.cells.get(name) or diagnostics.declared[name]
         if ratio in values:
             diagnostics.note_file(

@@ -27,7 +27,8 @@ _SUPPORT = {
 
 def headline(results: DataSetResults, verdict: Record, is_contested: bool) -> str:
     """As in "Tests support it." It `is_contested` if another data set of the same kind leans the other way."""
-    standing, subject = standing_of(verdict), _SUBJECTS[results.about["kind"]]
+    standing = standing_of(verdict)
+    subject = _SUBJECTS[results.about["kind"]]
     support = _SUPPORT[standing]
     if standing == "probably_meets" and round(verdict["phi_low"], 2) >= verdict["target_phi"] > verdict["phi_low"]:
         support = "support it, narrowly"
@@ -145,7 +146,9 @@ def breakdown(results: DataSetResults, verdict: Record, weight: Weight) -> Itera
     """The code's rule by limit state, and on the columns with holes where those are only a part."""
     if _why_no_figure(results, verdict):
         return
-    population, section, method = results.population(verdict), verdict["section"], verdict["method"]
+    population = results.population(verdict)
+    section = verdict["section"]
+    method = verdict["method"]
     states = {state: results.cells.get((population, section, state)) for state in LIMIT_STATES}
     with_phi = {state: cell for state, cell in states.items() if cell and cell["phi"] is not None}
     only = [state for state, cell in with_phi.items() if cell["n"] == verdict["n"]]

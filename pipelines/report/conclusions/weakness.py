@@ -35,7 +35,8 @@ def weakest_cells(results: DataSetResults, verdict: Record) -> list[Record]:
     """The section, and the limit state, with the lowest φ by the code's rule. Each only if it is notably weak."""
     if verdict["phi"] is None or not is_likely(verdict["Pm"]):
         return []
-    population, most = results.population(verdict), min(verdict["target_phi"], verdict["phi"] - _NOTABLY_LOWER)
+    population = results.population(verdict)
+    most = min(verdict["target_phi"], verdict["phi"] - _NOTABLY_LOWER)
     weak = [
         cell
         for cell in results.cells.values()

@@ -65,7 +65,8 @@ def _closest_calls(passed: pd.DataFrame) -> pd.DataFrame:
 
 
 def _counts(checks: pd.DataFrame) -> dict[str, int]:
-    passed, known = int(checks["passed"].sum()), int(checks["known_error"].sum())
+    passed = int(checks["passed"].sum())
+    known = int(checks["known_error"].sum())
     return {"n": len(checks), "passed": passed, "known": known, "new": len(checks) - passed - known}
 
 

@@ -48,7 +48,8 @@ def overview(conclusion: Conclusion) -> Overview | None:
     ends = [
         min(max(cell[end], _LEAST), _MOST) for one in series for cell in one.cells for end in ("phi_low", "phi_high")
     ]
-    least, most = min(*ends, target - 0.05), max(*ends, target + 0.05)
+    least = min(*ends, target - 0.05)
+    most = max(*ends, target + 0.05)
     step = 0.1 if most - least < 0.5 else 0.2
     ticks = [round(k * step, 1) for k in range(math.floor(least / step), math.ceil(most / step) + 1)]
     return Overview(series, target, ticks)

@@ -77,7 +77,9 @@ def plotted_points(data: ReportData) -> dict[str, Points]:
         own = np.flatnonzero(has_ratio & (columns["dataset"] == name))
         drawn[np.random.default_rng(0).permutation(own)[:most]] = True
 
-    worst_rows, regions, parts = WorstRows(columns, populations), _regions(data), []
+    worst_rows = WorstRows(columns, populations)
+    regions = _regions(data)
+    parts = []
     for (dataset, method), rows in ratios.groupby(["dataset", "method"], observed=True):
         rows = rows.sort_values("column")
         listed = worst_rows(rows, regions.get((dataset, method), ())) if totals[dataset] > most else True

@@ -45,7 +45,8 @@ class WorstRows:
     def __call__(self, ratios: pd.DataFrame, regions: Iterable[Region]) -> Mask:
         """A mask of one method's `ratios`, each of which names its `column`, in the order of the columns."""
         order = np.argsort(ratios["ratio"].to_numpy(), kind="stable")
-        column, in_scope = ratios["column"].to_numpy()[order], ratios["in_scope"].to_numpy(dtype=bool)[order]
+        column = ratios["column"].to_numpy()[order]
+        in_scope = ratios["in_scope"].to_numpy(dtype=bool)[order]
         section = self.section[column]
         by_mode = [section + self.mode[column], section + _codes(ratios["limit_state"])[order]]
         worst = np.zeros(len(ratios), dtype=bool)

@@ -129,8 +129,11 @@ def _draw_shares(axes: Axes, meshed: Mesh, row: dict[str, Any], lengths: np.ndar
 
 
 def _draw_curve(axes: Axes, meshed: Mesh, columns: pd.DataFrame, lengths: np.ndarray, units: Units) -> None:
-    row, mm, mark = columns.iloc[0], units.size_of("mm"), partial(_mark, axes, units)
-    curve, scale = Curve(Tree.of(meshed.section), row["nu"]), row["E_MPa"] * row["A_mm2"] / 1000 / units.size_of("kN")
+    row = columns.iloc[0]
+    mm = units.size_of("mm")
+    mark = partial(_mark, axes, units)
+    curve = Curve(Tree.of(meshed.section), row["nu"])
+    scale = row["E_MPa"] * row["A_mm2"] / 1000 / units.size_of("kN")
     loads = scale * curve(lengths)
     axes.plot(lengths / mm, loads, color=INK, label="signature curve, without holes")
     Lcrd = row["Lcrd_mm"]
@@ -178,7 +181,9 @@ def _mark(
     rows = columns.dropna(subset=[length, f"{load}_kN"]).drop_duplicates([length, f"{load}_kN"])
     if rows.empty:
         return 0.0
-    x, y, first = rows[length] / units.size_of("mm"), rows[f"{load}_kN"] / units.size_of("kN"), rows.iloc[0]
+    x = rows[length] / units.size_of("mm")
+    y = rows[f"{load}_kN"] / units.size_of("kN")
+    first = rows.iloc[0]
     label = load.replace("_signature", ", signature").replace("_h", " with holes")
     if len(rows) > 1:
         label += " of each column" + (", at its L" if length == "L_mm" else "")

@@ -25,14 +25,16 @@ COLOURS = {"local": "#0072b2", "distortional": "#d55e00", "global": "#008a66"}
 
 def draw_section(axes: Axes, row: dict[str, Any], units: Units) -> None:
     """With its holes, and with its flats numbered as `hole_wall` counts them."""
-    drawn, holes = outline(shape_of(row)), holes_of(row)
+    drawn = outline(shape_of(row))
+    holes = holes_of(row)
     cuts = openings(drawn, holes) if holes else ()
     meshed = default_mesh(drawn, openings=cuts)
     nodes = meshed.section.nodes
     _strips(axes, meshed, nodes, meshed.in_hole, color="#d5dbe1", linewidth=2.6)
     _strips(axes, meshed, nodes, ~meshed.in_hole, color=INK, linewidth=2.6)
     for number, (_, i, j) in enumerate(drawn.flats, start=1):
-        start, end = complex(*drawn.points[i]), complex(*drawn.points[j])
+        start = complex(*drawn.points[i])
+        end = complex(*drawn.points[j])
         at = (start + end) / 2 + 0.06j * np.ptp(nodes, axis=0).max() * (end - start) / abs(end - start)
         axes.text(at.real, at.imag, str(number), size=7, color="#5c6b7a", ha="center", va="center")
     hole = f"\ngrey: {'holes' if len(cuts) > 1 else 'hole'}, {units.text(holes.width, 'mm')} wide" if holes else ""
@@ -53,7 +55,8 @@ def draw_mode(axes: Axes, row: dict[str, Any], name: str, units: Units) -> None:
 
 
 def _sectional_mode(meshed: Mesh, row: dict[str, Any], name: str, units: Units) -> tuple[np.ndarray | None, str]:
-    length, drawn = row["Lcrl_mm" if name == "local" else "Lcrd_mm"], outline(shape_of(row))
+    length = row["Lcrl_mm" if name == "local" else "Lcrd_mm"]
+    drawn = outline(shape_of(row))
     if pd.isna(length):
         return None, "not solved" if row[f"{name}_rule"] == "unsolved" else "the section has no such mode"
     if len(drawn.flats) == 2:
@@ -73,7 +76,8 @@ def _global_mode(meshed: Mesh, row: dict[str, Any], units: Units) -> tuple[np.nd
         return None, "braced against it"
     lengths = column.L * np.array(column.K)
     motion = global_shape(properties(meshed.section), meshed.section.nodes, column.E, column.nu, lengths)
-    mode, ends = row["global_mode"].replace("_", "-"), column.ends.replace("_", " ")
+    mode = row["global_mode"].replace("_", "-")
+    ends = column.ends.replace("_", " ")
     return motion, f"{mode}\nL = {units.length(column.L)}, {ends}"
 
 
@@ -84,7 +88,8 @@ def _strips(axes: Axes, meshed: Mesh, nodes: np.ndarray, keep: Any = slice(None)
 
 def _frame(axes: Axes, meshed: Mesh, title: str, footnote: str, colour: str = INK) -> None:
     nodes = meshed.section.nodes
-    (x, y), half = (nodes.min(axis=0) + nodes.max(axis=0)) / 2, 0.68 * np.ptp(nodes, axis=0).max()
+    (x, y) = (nodes.min(axis=0) + nodes.max(axis=0)) / 2
+    half = 0.68 * np.ptp(nodes, axis=0).max()
     axes.set(xlim=(x - half, x + half), ylim=(y - half, y + half), aspect="equal")
     axes.set_axis_off()
     axes.set_title(title, size=10, color=colour, weight="bold", pad=2)

@@ -133,7 +133,8 @@ def _tests(card: Scorecard) -> Block:
 def _sweeps(card: Scorecard) -> Block:
     rows, notes = list[list[Cell]](), []
     for check, judged in card.sweeps.judged.items():
-        own, inherited = card.sweeps.found(check), card.sweeps.found(check, inherited=True)
+        own = card.sweeps.found(check)
+        inherited = card.sweeps.found(check, inherited=True)
         result = "passes" if judged else "not checked"
         if own:
             result = "FAILS" if own[0].column < 0 else f"FAILS in {len(own)}"

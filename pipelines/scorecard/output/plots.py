@@ -80,7 +80,8 @@ def _tests(card: Scorecard) -> Figure:
 
 
 def _sweeps(card: Scorecard) -> Figure:
-    curves, failed = card.sweeps.curves, {fault.column for fault in card.sweeps.faults if not fault.inherited}
+    curves = card.sweeps.curves
+    failed = {fault.column for fault in card.sweeps.faults if not fault.inherited}
     figure, panels = _panels([f"{one.quantity.name} ({one.quantity.unit})" for one in curves], "Pn (kN)")
     for axes, one in zip(panels, curves, strict=True):
         for column, x, Pn in zip(one.columns, one.x, one.Pn, strict=True):

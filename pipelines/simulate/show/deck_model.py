@@ -46,7 +46,8 @@ class DeckModel:
         self._section, self._eccentricity = grid.cross.section, job.eccentricity or 0.0
         ends = [[0.0, 0.0, 0.0], [0.0, 0.0, column.L]]
         self.points = np.vstack([ends, grid.nodes + initial_shape(column, grid, imperfections)[:, :3]])
-        self.elements, self.thickness = np.empty((0, 8), dtype=np.int64), np.empty(0)
+        self.elements = np.empty((0, 8), dtype=np.int64)
+        self.thickness = np.empty(0)
         self.equations: list[list[Term]] = []
         self.held = [(0, Z)]
 

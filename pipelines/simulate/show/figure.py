@@ -103,7 +103,8 @@ def _magnification(wanted: float, largest: float) -> int:
 
 
 def _draw_path(axes: Axes, result: Collapse, shapes: dict[str, DeformedShape], units: Units) -> None:
-    length, force = units.size_of("mm"), 1e3 * units.size_of("kN")
+    length = units.size_of("mm")
+    force = 1e3 * units.size_of("kN")
     axes.plot(result.shortening / length, result.load / force, ".-", color="#33557f", markersize=4, lw=1.2)
     for letter, shape in shapes.items():
         point = shape.shortening / length, shape.load / force

@@ -20,7 +20,8 @@ app = typer.Typer(help="Compute the data set perforated_study.", add_completion=
 
 Out = Annotated[Path, typer.Option("--out", metavar="FOLDER", help="The study's folder.")]
 Families = Annotated[str, typer.Option(help="Channels, zeds, hats, racks and stiffened channels, or some of them.")]
-_FOLDER, _ALL = Path("data_raw/perforated_study"), ",".join(FAMILIES)
+_FOLDER = Path("data_raw/perforated_study")
+_ALL = ",".join(FAMILIES)
 
 
 def _families(given: str) -> list[str]:
@@ -42,7 +43,8 @@ def run(
     from pipelines.simulate.study.analysis import analyse
 
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    store, chosen = Store(out), _families(families)
+    store = Store(out)
+    chosen = _families(families)
     runner.run(
         store,
         Design(store.parents),

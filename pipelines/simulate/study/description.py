@@ -90,7 +90,8 @@ def counts(parents: list[Cells], rows: list[Cells]) -> str:
     text = f"The data set holds {filled(FAMILIES, SERIES)} columns.\n\n{table(['family', *SERIES, 'all'], lines)}"
     seconds = [float(row["cpu_s"]) for row in rows if row.get("cpu_s")]
     if seconds:
-        mean, hours = sum(seconds) / len(seconds), sum(seconds) / 3600
+        mean = sum(seconds) / len(seconds)
+        hours = sum(seconds) / 3600
         text += f"\n\nAn analysis took {mean:.2f} s of CPU on average, and all of them {hours:.1f} hours."
     if rows:
         text += f" {len(failures):,} of {len(rows):,} analyses ({len(failures) / len(rows):.2%}) gave no load"

@@ -22,7 +22,10 @@ from filelock import FileLock
 from pipelines.errors import UserError
 from pipelines.simulate.study.cells import Cells, from_csv, to_csv
 
-PARENTS, SHARDS, FAILURES, JOURNAL = "design/parents.csv", "shards", "failures.csv", ".journal"
+PARENTS = "design/parents.csv"
+SHARDS = "shards"
+FAILURES = "failures.csv"
+JOURNAL = ".journal"
 SHARD_ROWS = 500
 
 

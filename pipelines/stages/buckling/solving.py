@@ -42,7 +42,8 @@ class SectionWork:
         return SectionJob(self.shape, self.nu, members, holes) if self.shape and (members or holes) else None
 
     def learn(self, job: SectionJob, solved: SectionRecords) -> None:
-        asked, answers = ["gross", *map(repr, job.members + job.holes)], [solved.gross, *solved.members, *solved.nets]
+        asked = ["gross", *map(repr, job.members + job.holes)]
+        answers = [solved.gross, *solved.members, *solved.nets]
         self.entries.update(zip(asked, map(list, answers), strict=True))
 
 

@@ -81,7 +81,9 @@ def _columns(rows: pd.DataFrame) -> tuple[Columns, NDArray[Any], pd.DataFrame]:
     support = np.array([ENDS[name].distortional for name in names], dtype=object)[codes]
     usual = np.array([ENDS[name].K for name in names])[codes].T
     K = np.array([numbers(rows, f"K_{axis}", k) for axis, k in zip(("major", "minor", "twist"), usual, strict=True)])
-    L, spacing, sized = numbers(rows, "L_mm"), numbers(rows, "hole_spacing_mm"), numbers(rows, "hole_width_mm") > 0
+    L = numbers(rows, "L_mm")
+    spacing = numbers(rows, "hole_spacing_mm")
+    sized = numbers(rows, "hole_width_mm") > 0
     count = hole_count(L, spacing)
     unsized = np.where(numbers(rows, "perforated") == 1, np.nan, 0.0)
     columns = Columns(

@@ -21,7 +21,8 @@ _RULES = {"Pcrl": "local_rule", "Pcrd": "distortional_rule"}
 
 def unsolved_loads(rows: pd.DataFrame) -> Loads:
     """What we know of columns without geometry: nothing, but whether they are braced."""
-    count, braced = len(rows), numbers(rows, "braced") == 1
+    count = len(rows)
+    braced = numbers(rows, "braced") == 1
     return {name: np.full(count, np.nan) for name in ("Pcrl_limit", *_NUMBERS)} | {
         "global_mode": np.array([None, "braced"], dtype=object)[braced.astype(np.intp)],
         "local_rule": np.full(count, "unsolved", dtype=object),
@@ -42,7 +43,8 @@ def in_kN_with_users_loads(loads: Loads, rows: pd.DataFrame, drawn: NDArray[np.b
     for name in _GLOBAL:
         loads[name][braced] = np.nan
     for holed_name, name in WITH_HOLES.items():
-        own, own_holed = numbers(rows, f"{name}_user_kN"), numbers(rows, f"{holed_name}_user_kN")
+        own = numbers(rows, f"{name}_user_kN")
+        own_holed = numbers(rows, f"{holed_name}_user_kN")
         for label, values, unused in (
             (name, own, braced & (name == "Pcre")),
             (holed_name, own_holed, plain | (braced & (name == "Pcre"))),

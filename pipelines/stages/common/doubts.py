@@ -60,7 +60,9 @@ class Doubts:
             depends = ~np.isnan(Pn) & ~np.isclose(method.predict(self.lowered).Pn, Pn, rtol=1e-9, atol=0)
         except MethodError:  # a user's formula that breaks down at the lower loads depends on them
             depends = ~np.isnan(Pn)
-        rows, codes, notes = self.rows[depends], prediction._note_codes.copy(), prediction._notes
+        rows = self.rows[depends]
+        codes = prediction._note_codes.copy()
+        notes = prediction._notes
         count = len(self._notes)
         pairs, which = np.unique(codes[rows] * count + self._codes[depends], return_inverse=True)
         joined = [

@@ -23,9 +23,12 @@ class PredictionRows:
         self.specimens, self.methods = specimens, list(methods)
         self.P_u_kN = numbers(specimens, "P_u_kN")
         shape = len(self.methods), len(specimens)
-        self.Pn_kN, self.ratio = np.full(shape, np.nan), np.full(shape, np.nan)
-        self.in_scope, self.unchecked = np.zeros(shape, bool), np.zeros(shape, bool)
-        self.state, self.note = np.full(shape, -1, np.int8), np.zeros(shape, np.int32)
+        self.Pn_kN = np.full(shape, np.nan)
+        self.ratio = np.full(shape, np.nan)
+        self.in_scope = np.zeros(shape, bool)
+        self.unchecked = np.zeros(shape, bool)
+        self.state = np.full(shape, -1, np.int8)
+        self.note = np.zeros(shape, np.int32)
         self.notes = {NO_GEOMETRY: 0}
 
     def put(self, method: str, at: NDArray[np.intp], prediction: Prediction) -> None:

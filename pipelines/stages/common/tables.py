@@ -38,7 +38,8 @@ def distinct_rows(frame: pd.DataFrame) -> tuple[NDArray[np.intp], pd.DataFrame]:
 
 def matching_rows(table: pd.DataFrame, other: pd.DataFrame, keys: Sequence[str]) -> NDArray[np.intp]:
     """For each row of `other`, the row of `table` with the same keys, or −1. No key repeats in `table`."""
-    ours, theirs = np.zeros(len(table), dtype=np.int64), np.zeros(len(other), dtype=np.int64)
+    ours = np.zeros(len(table), dtype=np.int64)
+    theirs = np.zeros(len(other), dtype=np.int64)
     possible = 1
     for key in keys:
         own_codes, names = pd.factorize(table[key], use_na_sentinel=False)

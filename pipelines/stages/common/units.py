@@ -42,7 +42,8 @@ def unit_warning(method: Method, c: ColumnArrays, Pn: Array) -> str:
         times = float(np.median(over[rows]))
         cure = "remove any factor of 1000" if times > COLUMN_OFF else "check its units, and that it is limited by Py"
         return f"method {method.id} gives {_figure(times)} times the squash load{which}. {_GIVEN}: {cure}"
-    times, strengths = float(np.median(short[rows])), method(c)
+    times = float(np.median(short[rows]))
+    strengths = method(c)
     states = [state for state, P in strengths.items() if np.median((usual / P)[rows]) > MEDIAN_OFF]
     what = f"its {' and '.join(states)} strength" if 0 < len(states) < len(strengths) else "its result"
     cure = _suggest_unit_fix(method, c[rows], times, what)

@@ -49,15 +49,14 @@ def limit_state_factors(sample: Sample, shares: Shares, bases: Mapping[str, Basi
         if population.in_scope:
             inside &= sample.in_scope[i]
         ratio, terms = sample.ratio[i, inside], shares[method][:, inside]
-        share, governs = terms.min(axis=0), np.array([*PROPOSED[method]])[terms.argmin(axis=0)]
+        share = terms.min(axis=0)
+        governs = np.array([*PROPOSED[method]])[terms.argmin(axis=0)]
         for mode in ("all", *PROPOSED[method]):
             chosen = (governs == mode) | (mode == "all")
             if chosen.any():
-                x, factor, gain = (
-                    ratio[chosen],
-                    PROPOSED[method].get(mode),
-                    share[chosen].mean() / settings.target_phi - 1,
-                )
+                x = ratio[chosen]
+                factor = PROPOSED[method].get(mode)
+                gain = share[chosen].mean() / settings.target_phi - 1
                 rows.append(
                     (name, mode, method, x.size, factor, gain, *mean_and_cov(x), *mean_and_cov(x / share[chosen]))
                 )

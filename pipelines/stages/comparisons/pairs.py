@@ -40,7 +40,8 @@ def _pair_sums(sample: Sample) -> tuple[pd.DataFrame, np.ndarray]:
     for b in range(first.size):
         d = sample.ratio[:, block == b] - 1
         has = ~np.isnan(d)
-        d, weight = np.where(has, d, 0), has.astype(float)
+        d = np.where(has, d, 0)
+        weight = has.astype(float)
         # einsum and no matrix product, whose last digit can depend on the number of threads.
         sums[b] = [np.einsum("ik,jk->ij", term, weight) for term in (weight, d, d * d)]
     return sample.rows.iloc[first], sums
@@ -65,7 +66,9 @@ def _pair_cells(
 def pairs(sample: Sample, bases: Mapping[str, Basis], detailed: Pairs = PUBLISHED_PAIRS) -> pd.DataFrame:
     """Rows of `method_pairs`. The `detailed` pairs are given for each section and mode too."""
     names, firsts, seconds, totals = zip(*_pair_cells(sample, detailed), strict=True)
-    i, j, (n, *sums) = np.concatenate(firsts), np.concatenate(seconds), np.vstack(totals).T
+    i = np.concatenate(firsts)
+    j = np.concatenate(seconds)
+    (n, *sums) = np.vstack(totals).T
     cells = pd.DataFrame(names, columns=["population", "section", "mode"], dtype="category")
     cells = cells.take(np.repeat(np.arange(len(cells)), [len(part) for part in firsts])).assign(
         method=pd.Categorical.from_codes(i, sample.methods), baseline=pd.Categorical.from_codes(j, sample.methods), n=n

@@ -65,7 +65,8 @@ def measure(
 
 def _scatters(Vp: Array, margin: Array) -> dict[str, Array]:
     """The columns `OF_SCATTER`. `margin` is half the interval of each pair's difference in Vp."""
-    below, first = clearly_below(Vp, margin), Vp.argmin()
+    below = clearly_below(Vp, margin)
+    first = Vp.argmin()
     greatest_excess = Vp - Vp[first] + margin[first]
     return {
         "Vp_rank_low": 1 + below.sum(axis=1),

@@ -69,7 +69,9 @@ def _cell(
     # The columns that only a cross-validated fit cannot predict are its worst, so the full fit picks the shared ones.
     fits = [m for m in present if sample.is_in_sample(methods[m])]
     shared = _shared(has, MAIN["perforated"].rows(sample.rows)[inside], unfitted + fits, computed or unfitted)
-    n, failed, dropped = int(shared.sum()), shared & ~has, has.any(axis=0) & ~shared
+    n = int(shared.sum())
+    failed = shared & ~has
+    dropped = has.any(axis=0) & ~shared
     common = inside[shared]
     gone = sorted(set(section[dropped].unique()) - set(section[shared].unique()))
 
@@ -78,7 +80,8 @@ def _cell(
             return FITTED
         if not sample.is_fitted(methods[m]):
             return TOO_NARROW
-        names, fit = ", ".join(sorted(section[failed[m]].unique())), fit_of(rule_of(methods[m]))
+        names = ", ".join(sorted(section[failed[m]].unique()))
+        fit = fit_of(rule_of(methods[m]))
         lost = np.sum(failed[m] & has[methods.index(fit)]) if fit in methods else 0
         note = f"Not ranked: it gives no strength for {failed[m].sum()} of the {n} shared columns ({names})."
         return f"{note} It fails out of sample on {lost} that its fit predicts." if lost else note
@@ -115,7 +118,8 @@ def _shared(has: Mask, perforated: Mask, candidates: list[int], first: list[int]
     """
     counts = [np.count_nonzero(own) for own in has]
     shared = has[max(first, key=lambda m: counts[m])]
-    least, least_perforated = LEAST_SHARE * shared.sum(), LEAST_SHARE * (shared & perforated).sum()
+    least = LEAST_SHARE * shared.sum()
+    least_perforated = LEAST_SHARE * (shared & perforated).sum()
     for m in sorted(candidates, key=lambda m: -counts[m]):
         both = shared & has[m]
         if np.count_nonzero(both) >= least and np.count_nonzero(both & perforated) >= least_perforated:

@@ -58,7 +58,8 @@ def named(sample: Sample, rows: pd.DataFrame) -> pd.DataFrame:
 def _hole_effect(sample: Sample, bases: Mapping[str, Basis]) -> pd.DataFrame:
     populations = {name: MAIN[name] for name in ("perforated", "non_perforated")}
     family = sample.rows.groupby(["group", "section"], dropna=False, observed=True).ngroup().to_numpy()
-    holes, matched = populations["perforated"].rows(sample.rows), ~np.isnan(sample.ratio)
+    holes = populations["perforated"].rows(sample.rows)
+    matched = ~np.isnan(sample.ratio)
     for has in matched:
         with_holes, without = (np.bincount(family, has & side) > 0 for side in (holes, ~holes))
         has &= (with_holes & without)[family]

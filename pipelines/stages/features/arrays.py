@@ -135,7 +135,8 @@ def _hole_sizes(values: dict[str, Any], perforated: Mask) -> dict[str, Any]:
 
 def _holed_flats(rows: pd.DataFrame, measured: Mask, perforated: Mask) -> dict[str, Any]:
     """Where the holes are; and for flats that are named by number, their width."""
-    walls, width = words(rows, "hole_wall"), np.full(len(rows), np.nan)
+    walls = words(rows, "hole_wall")
+    width = np.full(len(rows), np.nan)
     location = np.where(walls == "", words(rows, "hole_location", "web"), "other").astype("U7")
     walls = np.where((walls == "") & (location == "web") & (words(rows, "section") == "sigma"), SET_BACK_FLAT, walls)
     named = measured & perforated & (walls != "")
@@ -160,11 +161,14 @@ def _flats(shape: Shape, flats: tuple[int, ...]) -> tuple[str, float]:
 
 def _rows_of_holes(rows: pd.DataFrame, values: dict[str, Any], measured: Mask) -> dict[str, Array]:
     """The count, the gauge and the centre of rows that stand side by side, whichever way they were given."""
-    across, offset, gauge = values["holes_across"].copy(), values["hole_offset"].copy(), np.full(len(rows), np.inf)
+    across = values["holes_across"].copy()
+    offset = values["hole_offset"].copy()
+    gauge = np.full(len(rows), np.inf)
     several = ((across > 1) | (words(rows, HOLE_COLUMNS["offsets"]) != "")) & (values["hole_width"] > 0)
     # Without a section to place them in, listed rows count as if they were all in one flat.
     listed = np.char.count(words(rows, HOLE_COLUMNS["offsets"]), ";") + 1
-    across[several], gauge[several] = np.maximum(across, listed)[several], values["hole_gauge"][several]
+    across[several] = np.maximum(across, listed)[several]
+    gauge[several] = values["hole_gauge"][several]
     drawn = several & measured
     if drawn.any():
         columns = [name for name in (*SHAPE_COLUMNS.values(), *HOLE_COLUMNS.values()) if name in rows]

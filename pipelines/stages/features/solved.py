@@ -26,7 +26,8 @@ class SolvedSpecimens:
         """The columns that gave `stored`. Their `buckling` has only its key and its flags."""
         columns = cls.__new__(cls)
         columns.specimens, columns.settings = specimens, settings
-        columns.specimen_rows, columns.arrays = stored["specimen_row"].to_numpy(copy=True), arrays_of(stored)
+        columns.specimen_rows = stored["specimen_row"].to_numpy(copy=True)
+        columns.arrays = arrays_of(stored)
         keys = specimens[["dataset", "id"]].iloc[columns.specimen_rows].reset_index(drop=True)
         columns.buckling = keys.assign(flags=stored["flags"])
         return columns

@@ -20,7 +20,8 @@ _STEEL = ["fy_MPa", "E_MPa", "nu", "ramberg_osgood_n"]
 def with_upright_quantities(c: ColumnArrays, rows: pd.DataFrame) -> ColumnArrays:
     """Only the columns that have a Q are analysed. A load that came with the data falls in the proportion of ours."""
     pitch = np.where(c.perforated, numbers(rows, "hole_spacing_mm", c.L), 0.0)
-    given, stub_load = numbers(rows, "stub_factor"), _stub_loads(c, rows, pitch)
+    given = numbers(rows, "stub_factor")
+    stub_load = _stub_loads(c, rows, pitch)
     shares = np.where(c.perforated, np.nan, np.ones((3, 1)))
     wanted = (np.isfinite(given) | np.isfinite(stub_load)) & c.has_geometry & (c.hole_width > 0)
     if wanted.any():
@@ -36,7 +37,8 @@ def _stub_loads(c: ColumnArrays, rows: pd.DataFrame, pitch: Array) -> Array:
 
     A stub with a lone hole serves for every pitch that would leave it with one. A stub itself gets no load.
     """
-    loads, racks = np.full(len(c), np.nan), c.is_section("rack") & c.has_geometry & np.isfinite(c.hole_width)
+    loads = np.full(len(c), np.nan)
+    racks = c.is_section("rack") & c.has_geometry & np.isfinite(c.hole_width)
     is_stub: Mask = words(rows, SERIES) == STUB
     if not (racks & is_stub).any():
         return loads
@@ -69,8 +71,12 @@ def _shares(c: ColumnArrays, rows: pd.DataFrame) -> Array:
         row, holes = records[k], holes_of(records[k])
         with contextlib.suppress(ValueError, ArithmeticError):
             found = perforation_strips(shapes[k], row["nu"], holes, row["pitch"])
-            gross[k], strips[k], distortional[k] = found.gross, found.thinned, found.distortional
-    whole, thinned, I12 = Beam(*gross[codes, :-1].T), Beam(*strips[codes, :-1].T), strips[codes, -1]
+            gross[k] = found.gross
+            strips[k] = found.thinned
+            distortional[k] = found.distortional
+    whole = Beam(*gross[codes, :-1].T)
+    thinned = Beam(*strips[codes, :-1].T)
+    I12 = strips[codes, -1]
     lengths = c.L * np.where(c.braced, 1.0, [c.K_major, c.K_minor, c.K_twist])
     before, after = (
         global_loads(beam, c.E, c.nu, lengths).lowest

@@ -61,7 +61,10 @@ class CurveRefit(Refit):
         codified: tuple[float, float],
         loads: Callable[[ColumnArrays], tuple[Array, Array]],
     ) -> None:
-        self.limit_state, self.observed_modes, self.codified, self.loads = limit_state, observed_modes, codified, loads
+        self.limit_state = limit_state
+        self.observed_modes = observed_modes
+        self.codified = codified
+        self.loads = loads
         self.id = fit_of(limit_state)
         self.description = (
             f"yr01 with a and b of the {limit_state} curve (1 − a·r)·r·P, r = (Pcr/P)^b, fitted to the data set by "

@@ -84,7 +84,9 @@ class FactorRefit(Refit):
     scope = f"A data set with at least {LEAST_ROWS} {_SECTIONS} that have failure loads"
 
     def __init__(self, number: int) -> None:
-        self.number, self.form, self.id = number, FORMS[number], fit_of(f"yr{number}")
+        self.number = number
+        self.form = FORMS[number]
+        self.id = fit_of(f"yr{number}")
         self.description = (
             f"{self.form.strengths.__doc__}, with F1 fitted to the data set, bounded, and scaled to the target φ "
             "on basis r949."
@@ -96,7 +98,8 @@ class FactorRefit(Refit):
     def problem(self, sample: FitData) -> Problem:
         c, P_u = sample.c, sample.P_u
         with np.errstate(all="ignore"):
-            terms, (P, rest) = self.form.terms(c), _with_and_without_F1(self.form, c)
+            terms = self.form.terms(c)
+            (P, rest) = _with_and_without_F1(self.form, c)
         stiffened = c.is_section("stiffened_c")
         usable = np.isfinite(terms).all(axis=0) & (P > 0) & (rest > 0) & (P_u > 0)
         target = sample.settings.target_phi
@@ -129,7 +132,8 @@ class FactorRefit(Refit):
 
     def method(self, constants: Array, lacking: Mapping[str, Mask], beyond: Mapping[str, Mask]) -> Method:
         def bounded(c: ColumnArrays) -> Mask:
-            F1, (least, greatest) = factor(self.form.terms(c), constants[:-2]), constants[-2:]
+            F1 = factor(self.form.terms(c), constants[:-2])
+            (least, greatest) = constants[-2:]
             return (least * (1 - 1e-9) > F1) | (greatest * (1 + 1e-9) < F1)
 
         return replace(super().method(constants, lacking, beyond), remarks={**self.remarks, BOUNDED: bounded})

@@ -16,7 +16,8 @@ from pipelines.errors import UserError
 from pipelines.stages.common.doubts import Doubts
 from pipelines.stages.fits.refit import FitData, Refit, Rows, Solution
 
-GROUP, FAMILY = "group (test programme or cross-section)", "family (kind of section)"
+GROUP = "group (test programme or cross-section)"
+FAMILY = "family (kind of section)"
 NOT_HELD_OUT = "not held out: with some {} left out it cannot be fitted, and rests on its declared value"
 
 
@@ -51,7 +52,8 @@ class ColumnConstants:
 
     def _values(self, rows: Rows) -> Array:
         """Constants × rows. They are laid out only when asked for, which saves much memory."""
-        values, solution_of = np.full((self.refit.constants, len(rows)), np.nan), self._solution_of[rows]
+        values = np.full((self.refit.constants, len(rows)), np.nan)
+        solution_of = self._solution_of[rows]
         for k in np.unique(solution_of[solution_of >= 0]).tolist():
             own = np.flatnonzero(solution_of == k)
             values[:, own] = self._solutions[k].constants_for(rows[own])
@@ -82,7 +84,8 @@ class DataSetFit:
 
         If its declared value came from these data, the columns that are held out have informed their own strengths.
         """
-        records, known = self.whole.records(), set(self.whole.undetermined())
+        records = self.whole.records()
+        known = set(self.whole.undetermined())
         for unit, folds in (("group", self.groups), ("family", self.families)):
             unset = {name for solution in folds.solutions for name in solution.undetermined()} - known
             known |= unset
@@ -99,10 +102,13 @@ class Refitted:
     """
 
     def __init__(self, refit: Refit, sample: FitData) -> None:
-        self.problem, n = refit.problem(sample), len(sample.c)
-        self.inside, self.by_group = ColumnConstants(refit, n), ColumnConstants(refit, n)
+        self.problem = refit.problem(sample)
+        n = len(sample.c)
+        self.inside = ColumnConstants(refit, n)
+        self.by_group = ColumnConstants(refit, n)
         self.by_family = ColumnConstants(refit, n, marked=False)
-        self.made, self.unmade = dict[str, DataSetFit](), dict[str, tuple[int, str]]()
+        self.made = dict[str, DataSetFit]()
+        self.unmade = dict[str, tuple[int, str]]()
         for name, rows in sample.datasets.items():
             rows = rows[self.problem.covered[rows]]
             usable = self.problem.usable[rows]

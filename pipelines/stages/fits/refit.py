@@ -61,7 +61,8 @@ class Range:
         """The `rows` of `terms` that lie outside, by the term that is furthest out for the width of its range."""
         is_beyond = np.asarray(((terms < self.low) | (terms > self.high)).any(axis=0))
         rows = rows[is_beyond[rows]]
-        x, rounding = terms.take(rows, axis=1), 1e-9 * (1 + np.abs(self.high))
+        x = terms.take(rows, axis=1)
+        rounding = 1e-9 * (1 + np.abs(self.high))
         excess = (np.maximum(self.low - x, x - self.high) - rounding) / (self.high - self.low + rounding)
         outside = (excess > 0).any(axis=0)
         furthest = np.fmax(excess[:, outside], 0).argmax(axis=0)

@@ -61,7 +61,9 @@ class RuleRefit(Refit):
     budget = SEARCH
 
     def __init__(self, rule: Method) -> None:
-        self.rule, self.id, self.constants = rule, fit_of(rule.id), len(rule.constants)
+        self.rule = rule
+        self.id = fit_of(rule.id)
+        self.constants = len(rule.constants)
         self.least_rows = max(LEAST_ROWS, ROWS_PER_CONSTANT * self.constants)
         self.description = (
             f"{rule.id} with its constants ({', '.join(rule.constants)}) fitted to the data set by least squares on "
@@ -75,7 +77,8 @@ class RuleRefit(Refit):
         self.uncovered, self.unconfirmed = rule.no_rule, rule.unconfirmed
 
     def problem(self, sample: FitData) -> Problem:
-        declared, terms = self.rule.predict(sample.c), terms_of(sample.c)
+        declared = self.rule.predict(sample.c)
+        terms = terms_of(sample.c)
 
         def solve(rows: Rows, whole: RuleSolution | None) -> RuleSolution:
             c = sample.c[rows]

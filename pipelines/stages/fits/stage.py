@@ -70,7 +70,8 @@ def fit(
     predictions = PredictionRows(columns.specimens, [id + mark for id in refits for mark in ("", CV)])
     if not refits:
         return Fitted(_table([], []), predictions.frame(), {})
-    sample, doubts = sample_of(columns), Doubts(columns.buckling, columns.arrays)
+    sample = sample_of(columns)
+    doubts = Doubts(columns.buckling, columns.arrays)
     records: list[dict[str, Any]] = []
     rules: dict[str, Callable[[Rows], Method]] = {}
     with one_thread(), plain_errors():  # one thread gives the same bits on any machine's number of cores
@@ -109,7 +110,8 @@ def _family_score(families: Folds, ratio: Array) -> dict[str, Any]:
     if lost:
         notes = [families.note, f"no score, since {lost} of the fit's columns get no strength without their family"]
         return {"family_folds": len(families.solutions), "family_note": "; ".join(filter(None, notes))}
-    (Pm, Vp), phi = mean_and_cov(ratio), phi_of_ratios(ratio, BASES["aisi_lrfd"])
+    (Pm, Vp) = mean_and_cov(ratio)
+    phi = phi_of_ratios(ratio, BASES["aisi_lrfd"])
     score = {"folds": len(families.solutions), "n": len(ratio), "Pm": Pm, "Vp": Vp, "phi": phi}
     return {f"family_{name}": value for name, value in score.items()}
 

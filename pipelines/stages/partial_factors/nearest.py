@@ -24,7 +24,8 @@ class Nearest:
         self.V_rt, self.nominal = (usable[name].to_numpy(float) for name in ("V_rt", "nominal_share"))
         named = np.flatnonzero(rows["id"].isin(usable["id"].unique().tolist()))
         self.at = named[positions(rows.iloc[named], usable)]
-        self._rows, self._of_method = rows, usable.groupby("method", observed=True).indices
+        self._rows = rows
+        self._of_method = usable.groupby("method", observed=True).indices
 
     def of(self, method: str) -> Rows:
         """For each row, its place in `V_rt`; −1 if the method has none in that row's data set."""

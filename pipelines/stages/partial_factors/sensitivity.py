@@ -46,7 +46,8 @@ def sensitivities(columns: SolvedSpecimens, varied: pd.DataFrame, rules: Mapping
     """
     if varied.empty or not rules:
         return frames.as_table(SENSITIVITIES, [])
-    changed, of_row = arrays_of(varied), varied["sampled_row"].to_numpy()
+    changed = arrays_of(varied)
+    of_row = varied["sampled_row"].to_numpy()
     rows = of_row[: len(of_row) // len(VARIANTS)]
     basic = _variables(columns.arrays[rows], columns.settings)
     parts = []

@@ -62,7 +62,8 @@ def code_comparison(sample: Sample, sensitivities: pd.DataFrame, settings: Setti
     shared = np.isfinite(sum(sample.ratio[sample.methods.index(id)] for id in CODES))
     if not shared.any():
         return pd.DataFrame()
-    nearest, bases = Nearest(sample.rows, sensitivities), bases_of(settings)
+    nearest = Nearest(sample.rows, sensitivities)
+    bases = bases_of(settings)
     part = sample.part(sample.name, shared, without=set(sample.methods) - set(CODES))
     cells = _rows(part, _EVERY, nearest, lambda id: nearest.of(id)[shared], CODES)
     phi = frames.phi_on_each_basis(cells["Pm"].to_numpy(), cells["Vp"].to_numpy(), cells["n"].to_numpy(), bases)
@@ -122,7 +123,9 @@ def _cells(layout: Layout, P_u: Array, nearest: Nearest, place: Rows) -> dict[st
     in_cell = csr_array((np.ones(cells.cell.size), (cells.cell, cells.member)), (cells.count, strata))
     takes = csr_array((np.ones(has.sum()), (cells.stratum[has], place[has])), (strata, max(nearest.V_rt.size, 1)))
     counts = (in_cell @ takes).tocoo()
-    cell, V_rt, nominal = counts.row, nearest.V_rt[counts.col], nearest.nominal[counts.col]
+    cell = counts.row
+    V_rt = nearest.V_rt[counts.col]
+    nominal = nearest.nominal[counts.col]
     known = np.bincount(cell, counts.data, cells.count)
 
     def mean(values: Array) -> Array:

@@ -69,7 +69,8 @@ class Measure:
     def _between(self, rows: Indices, ratio: Array) -> float:
         """The method's scatter between groups over the whole sample, angles aside, if that is known and is more than
         the scatter between laboratories."""
-        group, y = self.group[rows][self.no_angle[rows]], np.log(ratio[self.no_angle[rows]])
+        group = self.group[rows][self.no_angle[rows]]
+        y = np.log(ratio[self.no_angle[rows]])
         known = np.count_nonzero(np.bincount(group)) >= LEAST_GROUPS
         return max(BETWEEN_LABORATORIES, components(y, group)[0] ** 0.5 if known else 0)
 

@@ -54,7 +54,8 @@ def model_errors(specimens: pd.DataFrame, buckling: pd.DataFrame, checks: pd.Dat
     checks = checks[checks["ratio"].notna()]
     if len(checks) < LEAST_TESTS:
         return frames.as_table(MODEL_ERRORS, [])
-    at, ratio = positions(specimens, checks), checks["ratio"].to_numpy(dtype=float)
+    at = positions(specimens, checks)
+    ratio = checks["ratio"].to_numpy(dtype=float)
     slenderness = np.full(len(specimens), np.nan)
     slenderness[positions(specimens, buckling)] = np.sqrt(numbers(buckling, "Py_kN") / numbers(buckling, "Pcrl_kN"))
     region = _regions(specimens["perforated"], slenderness)[at]
@@ -62,7 +63,8 @@ def model_errors(specimens: pd.DataFrame, buckling: pd.DataFrame, checks: pd.Dat
     rows: list[tuple] = []
     for k, name in enumerate(_REGIONS):
         inside = region == k
-        n, programmes = inside.sum(), group[inside].nunique()
+        n = inside.sum()
+        programmes = group[inside].nunique()
         covered = n >= LEAST_TESTS and programmes >= LEAST_PROGRAMMES
         rows.append((*name, n, programmes, *mean_and_cov(ratio[inside] if covered else ratio), covered))
     rows.append((None, "all", ratio.size, group.nunique(), *mean_and_cov(ratio), True))

@@ -72,9 +72,12 @@ def _by_slenderness(prefix: str, words: str, limit: float, *tests: Test) -> dict
     }
 
 
-_HOLES, _PLAIN = _is("perforated", True), _is("perforated", False)
-_FLEXURAL, _TWISTING = _is("global_mode", "flexural"), _is("global_mode", "flexural_torsional")
-_FULL, _PARTIAL = _is("fully_effective", True), _is("fully_effective", False)
+_HOLES = _is("perforated", True)
+_PLAIN = _is("perforated", False)
+_FLEXURAL = _is("global_mode", "flexural")
+_TWISTING = _is("global_mode", "flexural_torsional")
+_FULL = _is("fully_effective", True)
+_PARTIAL = _is("fully_effective", False)
 
 # Reported wherever they have rows.
 MAIN = {
@@ -163,7 +166,8 @@ class _Kinds:
     """Rows that are alike in population, section and mode are of one kind. `masks` has a row for each kind."""
 
     def __init__(self, rows: pd.DataFrame, populations: Mapping[str, Population]) -> None:
-        sections, observed = sections_of(rows), modes_of(rows)
+        sections = sections_of(rows)
+        observed = modes_of(rows)
         nothing = np.zeros(len(rows), dtype=bool)
         masks = (
             np.column_stack([population.rows(rows) for population in populations.values()]),

@@ -28,7 +28,8 @@ def sample_rows(columns: SolvedSpecimens, features: pd.DataFrame) -> pd.DataFram
 
     `slenderness_Pcrl` and its like are √(Py/Pcr). What needs elastic loads is null for a specimen without them.
     """
-    specimens, c = columns.specimens.reset_index(drop=True), columns.arrays
+    specimens = columns.specimens.reset_index(drop=True)
+    c = columns.arrays
     words = specimens.reindex(columns=_WORDS).astype("str")
     words["group"] = specimens["group"].astype("str").fillna(words["dataset"])
     dimensions = {name: numbers(specimens, name) for name in _DIMENSIONS}

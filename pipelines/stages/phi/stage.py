@@ -99,7 +99,8 @@ def _cells(
 ) -> tuple[pd.DataFrame, figures.Figures]:
     """The name, correlation and caveat of each cell, with its other figures."""
     rows = sample.rows
-    P_u, measure = rows["P_u_kN"].to_numpy(dtype=float, na_value=np.nan), figures.Measure(rows, bases)
+    P_u = rows["P_u_kN"].to_numpy(dtype=float, na_value=np.nan)
+    measure = figures.Measure(rows, bases)
     warned = frames.caveat_rows(rows, caveats)
     parts, found = [], []
     applies: dict[str, list[np.ndarray]] = {text: [] for text in warned}
@@ -108,7 +109,8 @@ def _cells(
         found.append(measure(layout.rows, ratio, cells))
         for text, mask in warned.items():
             applies[text].append(cells.sum(mask[layout.rows]) > 0)
-        method, r = frames.constant(layout.method, cells.count), correlation(tested, tested / ratio, cells)
+        method = frames.constant(layout.method, cells.count)
+        r = correlation(tested, tested / ratio, cells)
         unchecked = cells.sum(~sample.unchecked[sample.methods.index(layout.method), layout.rows]) == 0
         parts.append(pd.DataFrame(layout.keys | {"method": method, "correlation": r, "unchecked": unchecked}))
     table = stacked(parts)

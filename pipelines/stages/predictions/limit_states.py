@@ -19,7 +19,8 @@ def with_limit_states(
 
     For what `fit` gave, `fitted` holds the methods.
     """
-    rules, count = fitted or load_methods(columns.settings.method_modules), len(columns.specimens)
+    rules = fitted or load_methods(columns.settings.method_modules)
+    count = len(columns.specimens)
     named = predictions["limit_state"].notna().to_numpy()
     added = {name: np.full(len(predictions), np.nan) for name in COLUMNS.values()}
     for start in range(0, len(predictions), count):

@@ -48,7 +48,8 @@ def predict(
     known = [*rules, *ratios]
     chosen = list(dict.fromkeys(methods)) if methods else known
     require_known(chosen, known)
-    rows, doubts = PredictionRows(specimens, chosen), Doubts(columns.buckling, c)
+    rows = PredictionRows(specimens, chosen)
+    doubts = Doubts(columns.buckling, c)
     for id in chosen:
         if id in rules:
             with plain_errors():

@@ -43,7 +43,9 @@ def undecided(why: str) -> Judgement:
 
 
 def judge(cell: Record) -> Judgement:
-    phi, target, with_error = cell["phi"], cell["target_phi"], cell["phi_with_model_error"]
+    phi = cell["phi"]
+    target = cell["target_phi"]
+    with_error = cell["phi_with_model_error"]
     if phi is None:
         return undecided("fewer than three columns give no φ")
     if not is_likely(cell["Pm"]):

@@ -54,9 +54,11 @@ def _by_holes(cells: MethodCells, holes: str) -> Record | None:
 def _row(cells: MethodCells, scope: str, cell: Record | None, least_Vp: float) -> Record:
     judgement = cells.judge(cell)
     if cell is None:
-        figures, remarks = dict.fromkeys(_FIGURES) | {"n": 0}, ["No column is within the method's limits."]
+        figures = dict.fromkeys(_FIGURES) | {"n": 0}
+        remarks = ["No column is within the method's limits."]
     else:
-        figures, remarks = {name: cell[name] for name in _FIGURES}, chapter_k_remarks(cell, least_Vp)
+        figures = {name: cell[name] for name in _FIGURES}
+        remarks = chapter_k_remarks(cell, least_Vp)
         if cells.origin == "fitted":
             remarks.append("The method was fitted to these data, which flatters it.")
         if cells.limits_unchecked:

@@ -54,7 +54,8 @@ def centreline_of(ring: Points) -> tuple[Points, float]:
             "Use a template such as i_section, or give the row its own loads"
         )
     first, second = sorted(edges, key=lambda edge: np.hypot(*(points[edge] - ring[0]).T).min())
-    front, back = _run(first[-1], second[0], len(points)), _run(second[-1], first[0], len(points))[::-1]
+    front = _run(first[-1], second[0], len(points))
+    back = _run(second[-1], first[0], len(points))[::-1]
     if min(len(front), len(back)) < 2:
         raise section_file_error("has a contour that is not that of a thin sheet: give the centreline")
     faces = shapely.LineString(points[front]), shapely.LineString(points[back])

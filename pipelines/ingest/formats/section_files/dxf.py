@@ -143,7 +143,8 @@ def _points_and_widths(entity: Any) -> tuple[list[Any], tuple[float, float]]:
     elif type == "CIRCLE":
         points = list(entity.vertices(np.degrees(_arc_angles(0, math.tau))))
     elif type == "ARC":
-        start, end = math.radians(attributes.start_angle), math.radians(attributes.end_angle)
+        start = math.radians(attributes.start_angle)
+        end = math.radians(attributes.end_angle)
         points = list(entity.vertices(np.degrees(_arc_angles(start, end))))
     elif type == "ELLIPSE":
         points = list(entity.vertices(_arc_angles(attributes.start_param, attributes.end_param)))
@@ -180,7 +181,8 @@ def _polyline(entity: Any) -> tuple[list[Any], tuple[float, float]]:
     attributes = entity.dxf
     if entity.dxftype() == "LWPOLYLINE":
         rows = entity.get_points("xyseb")
-        corners, bulges = [complex(x, y) for x, y, *_ in rows], [row[4] for row in rows]
+        corners = [complex(x, y) for x, y, *_ in rows]
+        bulges = [row[4] for row in rows]
         widths = [(start or attributes.const_width, end or attributes.const_width) for _, _, start, end, _ in rows]
         elevation = attributes.elevation
     else:
@@ -226,7 +228,8 @@ def _in_their_plane(curves: list[Polyline]) -> list[Polyline]:
     points = np.concatenate([curve.points for curve in curves])
     tolerance = 1e-5 * np.ptp(points, axis=0).max()
     spans = np.array([np.ptp(curve.points, axis=0) for curve in curves])
-    is_level, is_upright = spans[:, 2] <= tolerance, spans[:, :2].max(axis=1) <= tolerance
+    is_level = spans[:, 2] <= tolerance
+    is_upright = spans[:, :2].max(axis=1) <= tolerance
     axes = np.eye(3)
     if not is_level.all():
         centred = points - points.mean(axis=0)

@@ -50,13 +50,15 @@ def _load(path: Path, table: Element, only: int | None = None) -> SheetContents:
         row: list[Cell] = []
         repeats, column = _count(element, "number-rows-repeated"), 0
         for cell in element:
-            times, value = _count(cell, "number-columns-repeated"), _value(cell)
+            times = _count(cell, "number-columns-repeated")
+            value = _value(cell)
             if value != "":
                 if only is None and (column + times > limits.MAX_COLUMNS or number + repeats > limits.MAX_ROWS):
                     raise too_wide(path, table.get(_TABLE + "name", ""), number + repeats, column + times)
                 if column + times <= limits.MAX_COLUMNS:
                     row += [""] * (column - len(row)) + [value] * times
-                down, across = _count(cell, "number-rows-spanned"), _count(cell, "number-columns-spanned")
+                down = _count(cell, "number-rows-spanned")
+                across = _count(cell, "number-columns-spanned")
                 if down > 1 or across > 1:
                     contents.merges.append((number, number + down - 1, column, column + across - 1))
             column += times

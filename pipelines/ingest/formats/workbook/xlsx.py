@@ -69,7 +69,12 @@ class _SheetXml:
     def __init__(
         self, path: Path, data: bytes, book: CalamineWorkbook, name: str, archive: zipfile.ZipFile, part: str
     ) -> None:
-        self.path, self.data, self.book, self.name, self.archive, self.part = path, data, book, name, archive, part
+        self.path = path
+        self.data = data
+        self.book = book
+        self.name = name
+        self.archive = archive
+        self.part = part
 
     @cached_property
     def xml(self) -> bytes:
@@ -87,7 +92,8 @@ class _SheetXml:
             numbers.update(map(itemgetter(1), found))
             count += len(found)
         placed = b"" not in letters
-        rows, columns = max(map(int, numbers - {b""})), max(map(_column, letters)) + 1
+        rows = max(map(int, numbers - {b""}))
+        columns = max(map(_column, letters)) + 1
         if not placed:
             rows = max([rows, *map(int, _ROW.findall(self.xml))])
         return rows, columns, placed and rows * columns <= _MOST_EMPTY + 10 * count
@@ -150,7 +156,8 @@ def _restore_errors(rows: list[list[Cell]], xml: bytes) -> None:
             place = _PLACE.search(tag)
             if place is None or b't="str"' in tag or (pattern is _ERROR and found.start() > start + len(tag)):
                 continue  # A formula whose result is "" is an empty cell.
-            number, column = int(place[2]), _column(place[1])
+            number = int(place[2])
+            column = _column(place[1])
             if not (0 < number <= limits.MAX_ROWS and column < limits.MAX_COLUMNS):
                 continue
             rows += [[] for _ in range(number - len(rows))]
