@@ -155,7 +155,8 @@ def load(path: Path | None = None) -> tuple[Settings, RuntimeSettings]:
         settings, runtime = (kind(**_typed(kind(), values)) for kind in (Settings, RuntimeSettings))
     except (OSError, UnicodeDecodeError, tomllib.TOMLDecodeError, UserError) as error:
         raise UserError(f"settings file {path}: {getattr(error, 'strerror', None) or error}") from None
-    assert isinstance(settings, Settings) and isinstance(runtime, RuntimeSettings)
+    assert isinstance(settings, Settings)
+    assert isinstance(runtime, RuntimeSettings)
     modules = tuple(str(path.parent / name) if name.endswith(".py") else name for name in settings.method_modules)
     return replace(settings, method_modules=modules), _anchored(runtime, path.parent)
 

@@ -139,7 +139,8 @@ class MemberModel:
     def _between_pins(self, L: float) -> float:
         """The least factor of the sine waves that fit the member. None is taken as below the signature load."""
         section = self._section
-        assert section.branch is not None and section.distortional is not None
+        assert section.branch is not None
+        assert section.distortional is not None
         sampled = geometric(*section.span)
         lengths = L / np.arange(1, max(2 * L / self._shortest, 1) + 1)
         lengths = lengths[lengths <= sampled[-1]]

@@ -67,7 +67,9 @@ def run_resource(project: Project, steps: Sequence[Step], started: Workers | Non
         required_resource_keys={"settings"}, description="Holds the lake's lock, and finds or computes results."
     )
     def run(context: dg.InitResourceContext) -> Iterator[Session]:
-        assert context.run and context.log and context.instance
+        assert context.run
+        assert context.log
+        assert context.instance
         log, instance, lake = context.log, context.instance, project.local_lake
         # A re-execution inherits its parent's tags.
         launched_by = "launchpad" if context.run.parent_run_id else context.run.tags.get(LAUNCHED_BY, "launchpad")

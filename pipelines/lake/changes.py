@@ -228,7 +228,8 @@ def _figures(row: Record) -> str:
 
 
 def _phi_sentence(move: Move) -> str:
-    assert move.old and move.new
+    assert move.old
+    assert move.new
     old, new = move.old, move.new
     columns = f"{new['n']:,.0f} columns"
     if old["n"] != new["n"]:

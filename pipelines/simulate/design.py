@@ -94,7 +94,8 @@ def cross_section_rows(family: str, number: int) -> Iterator[Row]:
     rng = np.random.default_rng([SEED, list(FAMILIES).index(family), number])
     shape = _shape(family, rng)
     found = Identified(shape, DEFAULT_NU, blend=False)
-    assert found.local and found.distortional
+    assert found.local
+    assert found.distortional
     Lcrl, Lcrd = (float(f"{reading.length:.3g}") for reading in (found.local, found.distortional))
     for k, name in enumerate(("l", "d", "g1", "g2", "g3")):
         fy = 10 * int(rng.integers(25, 56))

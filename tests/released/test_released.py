@@ -39,7 +39,8 @@ def test_stored_data_sets_read_as_they_did(stored):
     for name in ("tests", "simulated"):
         read = read_path(stored / name)
         before = then[then["dataset"] == name].dropna(axis="columns", how="all")
-        assert read.rejects.empty and len(before) > 0
+        assert read.rejects.empty
+        assert len(before) > 0
         for column in before:
             assert read.specimens[column].dropna().tolist() == before[column].dropna().tolist(), column
 

@@ -79,7 +79,8 @@ def test_a_failed_check_stops_the_snapshot_and_the_sensor_tells_why(project, mon
         (c.asset_key.to_user_string(), c.check_name) for c in result.get_asset_check_evaluations() if not c.passed
     ]
     assert failed == [("phi", "row_accounting")]
-    assert not result.success and project.lake.current() is None
+    assert not result.success
+    assert project.lake.current() is None
 
     failure = dg.build_run_status_sensor_context("sensor", result.get_run_failure_event(), instance, result.dagster_run)
     with web_hook() as hook:

@@ -50,7 +50,9 @@ def test_no_cross_validated_fit_collapses_or_loses_a_column(here):
              AND fit.mode = 'all' AND fit.basis = 'aisi_lrfd'""",
         here,
     )
-    assert len(cv_rows) >= 26 and {cv["lost"] for cv in cv_rows} == {0} and min(cv["phi"] for cv in cv_rows) > 0.3
+    assert len(cv_rows) >= 26
+    assert {cv["lost"] for cv in cv_rows} == {0}
+    assert min(cv["phi"] for cv in cv_rows) > 0.3
 
 
 def test_plain_duckdb_and_pandas_read_the_partitions(bundled_lake):
@@ -87,6 +89,7 @@ def queries_in(page):
 def test_every_worked_query_of_the_manual_gives_rows(bundled_lake):
     worked = queries_in("docs/reference/queries.md")
     readme = re.findall(r'dsmcal sql "(.*?)"', (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)
-    assert len(worked) >= 10 and readme
+    assert len(worked) >= 10
+    assert readme
     with connect(bundled_lake.snapshot()) as connection:
         assert [query for query in [*worked, *readme] if not connection.execute(query).fetchall()] == []

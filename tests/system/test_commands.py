@@ -58,7 +58,8 @@ def test_a_bad_row_is_rejected_and_a_failed_run_leaves_the_snapshot(here):
 
     made_up_tests(here / "mine.csv", rows=11)
     said = dsmcal(*RUN, cwd=here, code=1, preexec_fn=fill_the_disk).stderr
-    assert "error: " in said and "sqlalchemy" not in said.lower()
+    assert "error: " in said
+    assert "sqlalchemy" not in said.lower()
     (here / "mine.csv").write_text("id,section,t_mm\na,tube,1\n")
     assert "mine.csv" in dsmcal(*RUN, cwd=here, code=1).stderr.rpartition("error: ")[2]
     assert lake.kept() == published == [lake.snapshot().name]
@@ -71,7 +72,8 @@ def test_an_interrupted_run_says_so_plainly(here):
         process.terminate()
         assert process.wait(120) == 1
     said = (here / "log").read_text(encoding="utf-8")
-    assert "error: the run was interrupted" in said and "Traceback" not in said
+    assert "error: the run was interrupted" in said
+    assert "Traceback" not in said
     assert Lake(here / "data_lake").current() is None
 
 
@@ -90,4 +92,5 @@ def test_runs_killed_at_random_moments_tear_nothing(here):
         dsmcal(*RUN, cwd=here)
         assert rival.wait(300) == 0
     assert [run["run"] for run in sql("FROM runs", here)] == lake.kept()
-    assert len(lake.snapshot().read("specimens")) == 13 and not lake.staging.exists()
+    assert len(lake.snapshot().read("specimens")) == 13
+    assert not lake.staging.exists()

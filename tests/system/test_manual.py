@@ -86,7 +86,8 @@ def test_commands_run(page, folder, request):
         if name in ("buckle", "predict", "explain", "fit", "simulate"):
             words += ["--workers", "1"]
         done = CliRunner().invoke(app, [name, *words], catch_exceptions=False)
-        assert done.exit_code == 0 and done.stdout, done.output
+        assert done.exit_code == 0, done.output
+        assert done.stdout
         assert name != "sql" or "--format" in words or len(done.stdout.splitlines()) > 2, f"no rows from {words}"
 
 

@@ -48,10 +48,12 @@ def test_the_rule_is_computed_and_the_printed_alias_gives_both(folder, command):
         return {row["method"]: row["Pn_kN"] for row in json.loads(out)}, err
 
     alone, err = strengths()
-    assert alone == {"mine": pytest.approx(160 / 2)} and WARNING in err
+    assert alone == {"mine": pytest.approx(160 / 2)}
+    assert WARNING in err
     assert "add --alias Pn_mine_kN=Pn_mine_table" in command("check", "lab.csv")[1]
     both, err = strengths("--method=mine_table", "--alias=Pn_mine_kN=Pn_mine_table")
-    assert both == pytest.approx({"mine": 80, "mine_table": 77}) and WARNING not in err
+    assert both == pytest.approx({"mine": 80, "mine_table": 77})
+    assert WARNING not in err
 
 
 def test_a_notebooks_rule_keeps_its_name_though_the_table_was_read_before(files):

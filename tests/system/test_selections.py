@@ -72,26 +72,31 @@ def shown_as_published(instance, table):
 
 def test_an_edit_makes_just_its_descendants_stale_and_a_partial_run_publishes_nothing(project, instance):
     before = project.lake.snapshot()
-    assert stale(project, instance) == set() and shown_as_published(instance, "specimens")
+    assert stale(project, instance) == set()
+    assert shown_as_published(instance, "specimens")
     edit(project, 0.5)
     assert stale(project, instance) == {*PUBLISHED, "fitted_predictions", "snapshot"} - {"bases", "populations"}
 
     materialize(project, instance, "specimens")
-    assert "snapshot" in (now := stale(project, instance)) and "specimens" not in now
-    assert not shown_as_published(instance, "specimens") and project.lake.snapshot() == before
+    assert "snapshot" in (now := stale(project, instance))
+    assert "specimens" not in now
+    assert not shown_as_published(instance, "specimens")
+    assert project.lake.snapshot() == before
     stored = build_definitions(project).load_asset_value("specimens", instance=instance)
     assert stored["P_u_kN"].tolist() == (before.read("specimens")["P_u_kN"] / 2).tolist()
 
     # The steps between are out of date, and the snapshot must not take their old pieces. φ follows the loads.
     materialize(project, instance, "snapshot")
     old, new = (s.read("phi").query("method == 'mine'")["phi"].dropna() for s in (before, project.lake.snapshot()))
-    assert len(old) and new.tolist() == pytest.approx((old / 2).tolist())
+    assert len(old)
+    assert new.tolist() == pytest.approx((old / 2).tolist())
     assert shown_as_published(instance, "specimens")
     recalibrate(project)
     assert stale(project, instance) == set()
 
     (project.file.parent / "mine.py").write_text(METHOD.format("FACTOR = 0.8"))
-    assert "predictions" in (now := stale(project, instance)) and "specimens" not in now
+    assert "predictions" in (now := stale(project, instance))
+    assert "specimens" not in now
     (project.file.parent / "mine.py").write_text(METHOD.format("FACTOR = 0.9"))
     assert stale(project, instance) == set()
 
@@ -102,7 +107,8 @@ def test_a_failure_shows_its_cause_and_the_run_resumes_from_it(project, instance
     with monkeypatch.context() as patch, pytest.raises(UserError, match="unexpected ZeroDivisionError: division by"):
         patch.setattr(calibration, "phi_table", lambda *_: 1 / 0)
         recalibrate(project)
-    assert project.lake.snapshot() == before and not shown_as_published(instance, "predictions")
+    assert project.lake.snapshot() == before
+    assert not shown_as_published(instance, "predictions")
     assert {"phi", "snapshot"} <= stale(project, instance)
 
     (failed,) = instance.get_runs(limit=1)
@@ -112,8 +118,10 @@ def test_a_failure_shows_its_cause_and_the_run_resumes_from_it(project, instance
     options = dg.ReexecutionOptions.from_failure(failed.run_id, instance)
     with dg.execute_job(dg.reconstructable(job_of_environment), instance, reexecution_options=options) as result:
         steps = {event.step_key for event in result.get_step_success_events()}
-    assert {"calibrate_phi", "snapshot"} <= steps and "solve_buckling" not in steps
-    assert project.lake.snapshot() != before and stale(project, instance) == set()
+    assert {"calibrate_phi", "snapshot"} <= steps
+    assert "solve_buckling" not in steps
+    assert project.lake.snapshot() != before
+    assert stale(project, instance) == set()
 
 
 def job_of_environment():
@@ -129,19 +137,24 @@ def test_dagsters_own_command_materializes_a_selection(project, instance, select
     assert done.returncode == 0, done.stderr
     (run,) = instance.get_runs(limit=1)
     phi, buckling = (instance.get_latest_materialization_event(dg.AssetKey(name)) for name in ("phi", "buckling"))
-    assert phi.run_id == run.run_id and (buckling.run_id == run.run_id) == (selection == "*phi")
+    assert phi.run_id == run.run_id
+    assert (buckling.run_id == run.run_id) == (selection == "*phi")
     assert phi.asset_materialization.metadata["pieces_computed"].value == 0
-    assert project.lake.snapshot() == before and stale(project, instance) == set()
+    assert project.lake.snapshot() == before
+    assert stale(project, instance) == set()
 
 
 @pytest.mark.parametrize("damaged", ["current/phi/*/*/*/*.parquet", "pieces/calibrate_phi/*/phi.arrow"])
 def test_a_run_with_no_change_skips_the_job_unless_a_file_is_damaged(project, instance, damaged, capsys):
     before, runs = project.lake.snapshot(), instance.get_runs_count()
-    assert recalibrate(project) == before and instance.get_runs_count() == runs
+    assert recalibrate(project) == before
+    assert instance.get_runs_count() == runs
     for path in list(project.lake.root.glob(damaged))[:20]:
         path.write_bytes(path.read_bytes()[:-1])
     after = recalibrate(project)
-    assert after != before and damaged_files(after.path) == [] and "damaged" in capsys.readouterr().err
+    assert after != before
+    assert damaged_files(after.path) == []
+    assert "damaged" in capsys.readouterr().err
     assert after.read("phi").equals(before.read("phi"))
 
 

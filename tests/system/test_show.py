@@ -30,7 +30,8 @@ def folder(tmp_path_factory):
 
 def test_a_picture_shows_yielded_steel_and_the_id_as_text(folder, tmp_path, command):
     code, out, err = command("show", folder, "--id", "$\\stub$", "--out", tmp_path / "a.png", "--units", "us")
-    assert (code, err) == (0, "") and re.match(r"\$\\stub\$ fails at [\d.]+ kip, by local deformation", out)
+    assert (code, err) == (0, "")
+    assert re.match(r"\$\\stub\$ fails at [\d.]+ kip, by local deformation", out)
     picture = imread(tmp_path / "a.png")
     shapes = picture[:, picture.shape[1] // 6 : picture.shape[1] * 3 // 5]
     assert (shapes[..., 0] > shapes[..., 2] + 0.3).mean() > 0.01
@@ -40,7 +41,8 @@ def test_an_independent_reader_opens_the_vtu(folder, tmp_path, command):
     """meshio reads it."""
     command("show", folder, "--id", "$\\stub$", "--out", tmp_path / "a.vtu")
     mesh, stored = meshio.read(tmp_path / "a.vtu"), pd.read_csv(folder / "results.csv").iloc[0]
-    assert len(mesh.cells_dict["quad"]) == stored["mesh_elements"] and np.ptp(mesh.points[:, 2]) == pytest.approx(250)
+    assert len(mesh.cells_dict["quad"]) == stored["mesh_elements"]
+    assert np.ptp(mesh.points[:, 2]) == pytest.approx(250)
     assert mesh.field_data["load_kN_at_peak"] == pytest.approx(stored["P_u_kN"], rel=0.01)
     assert mesh.point_data["displacement_at_end"].shape == mesh.points.shape
     assert mesh.cell_data["plastic_strain_at_end"][0].max() > mesh.cell_data["plastic_strain_at_peak"][0].max() > 0
@@ -71,14 +73,17 @@ def test_calculix_runs_the_elastic_deck_and_finds_our_load(folder, tmp_path, com
 
 def test_a_column_that_gave_no_load_can_be_seen(folder, tmp_path, command):
     code, out, err = command("show", folder, "--id", "solid", "--out", tmp_path / "a.vtu")
-    assert code == 0 and "gives no failure load" in out and "still not falling" in err
+    assert code == 0
+    assert "gives no failure load" in out
+    assert "still not falling" in err
 
 
 def test_a_stored_load_that_is_not_found_again_is_named(folder, tmp_path, command):
     table = pd.read_csv(folder / "results.csv")
     table.assign(P_u_kN=table["P_u_kN"] / 2, solver_version=2).to_csv(tmp_path / "old.csv", index=False)
     _, _, err = command("show", tmp_path / "old.csv", "--id", "angle", "--out", tmp_path / "a.inp")
-    assert "but the stored load is" in err and "version 2" in err
+    assert "but the stored load is" in err
+    assert "version 2" in err
 
 
 @pytest.mark.parametrize(
@@ -91,4 +96,6 @@ def test_a_stored_load_that_is_not_found_again_is_named(folder, tmp_path, comman
 )
 def test_what_cannot_be_shown_is_refused(folder, tmp_path, command, name, file, message):
     code, _, err = command("show", folder, "--id", name, "--out", tmp_path / file)
-    assert code == 1 and message in err and not (tmp_path / file).exists()
+    assert code == 1
+    assert message in err
+    assert not (tmp_path / file).exists()

@@ -34,12 +34,14 @@ def test_the_output_is_a_data_set_that_simulates_to_the_same_loads(tmp_path):
     simulate(given, tmp_path / "first", ALONE, inform=said.append)
     read = read_path(tmp_path / "first")
     rows = read.specimens
-    assert (
-        list(rows["kind"]) == ["fe", "fe"] and list(rows["mode"]) == ["L", "L"] and list(rows["remark"]) == ["mine"] * 2
-    )
-    assert 55 != rows["P_u_kN"][0] > rows["P_u_kN"][1] and "ratio_mine" not in rows
+    assert list(rows["kind"]) == ["fe", "fe"]
+    assert list(rows["mode"]) == ["L", "L"]
+    assert list(rows["remark"]) == ["mine"] * 2
+    assert 55 != rows["P_u_kN"][0] > rows["P_u_kN"][1]
+    assert "ratio_mine" not in rows
     assert rows.loc[0, ["imperfection_local_mm", "imperfection_global_mm"]].tolist() == [0.408, 0.25]
-    assert read.rejects.empty and "warning" not in set(read.notices["level"])
+    assert read.rejects.empty
+    assert "warning" not in set(read.notices["level"])
     assert any("elastic-perfectly plastic" in line for line in said)
 
     assert simulate(tmp_path / "first", tmp_path / "second", ALONE).computed == 2
@@ -53,10 +55,12 @@ def test_a_test_load_is_kept_and_compared_and_its_programme_is_not_credited(tmp_
     code, out, _ = command("simulate", given, "--out", tmp_path / "out", "--workers", 1)
     read = read_path(tmp_path / "out")
     rows, ratios = read.specimens, 70 / read.specimens["P_u_kN"][:2]
-    assert code == 0 and f"mean {ratios.mean():.3f}, COV {ratios.std() / ratios.mean():.3f}, n = 2" in out
+    assert code == 0
+    assert f"mean {ratios.mean():.3f}, COV {ratios.std() / ratios.mean():.3f}, n = 2" in out
     assert rows["P_measured_kN"].fillna(0).tolist() == [70, 70, 0]
     assert rows["test_over_fe"][:2].tolist() == pytest.approx(ratios.tolist(), abs=1e-4)
-    assert set(rows["measured_by"]) == {"Lab A"} and set(rows["source"]) == {"dsmcal simulate"}
+    assert set(rows["measured_by"]) == {"Lab A"}
+    assert set(rows["source"]) == {"dsmcal simulate"}
     assert "warning" not in set(read.notices["level"])
 
 
@@ -71,7 +75,8 @@ def test_a_folder_declares_our_models_error_only_while_its_rows_follow_our_proto
     assert declared_with(",ramberg_osgood_n,imperfection_local_mm", ",20,0.1") == "none"
     assert declared_with(",ramberg_osgood_n,imperfection_local_mm", ",20,-0.408") == "dsmcal"
     (out / "dataset.toml").write_text("# Mine.\n" + (out / "dataset.toml").read_text())
-    assert declared_with("", "") == "dsmcal" and "Remove the line" in said[-1]
+    assert declared_with("", "") == "dsmcal"
+    assert "Remove the line" in said[-1]
 
 
 def test_only_new_or_changed_rows_are_analysed(tmp_path, monkeypatch):
@@ -80,7 +85,9 @@ def test_only_new_or_changed_rows_are_analysed(tmp_path, monkeypatch):
     (out / "README.md").write_text("Mine.\n" + (out / "README.md").read_text())
     assert simulate(table(tmp_path / "in.csv", 3), out, ALONE).computed == 1
     readme = (out / "README.md").read_text()
-    assert readme.startswith("Mine.") and "| all | 3 |" in readme and "| all | 2 |" not in readme
+    assert readme.startswith("Mine.")
+    assert "| all | 3 |" in readme
+    assert "| all | 2 |" not in readme
     assert simulate(table(tmp_path / "in.csv", 1, ",imperfection_local_mm", ",-0.4"), out, ALONE).computed == 1
     monkeypatch.setattr(jobs, "SOLVER_VERSION", 1000)
     assert simulate(table(tmp_path / "in.csv", 1), out, ALONE).computed == 1
@@ -100,10 +107,12 @@ def test_a_folder_of_the_release_keeps_its_loads_with_a_warning_until_they_are_r
     assert simulate(given, out, ALONE, recompute=True).computed == 2
     after = pd.read_csv(out / "results.csv")
     assert list(after["P_u_kN"][:2]) == pytest.approx(list(before["P_u_kN"]), rel=0.003)
-    assert set(after["solver_version"]) == {jobs.SOLVER_VERSION} and set(after["path_end"]) == {"plastic_collapse"}
+    assert set(after["solver_version"]) == {jobs.SOLVER_VERSION}
+    assert set(after["path_end"]) == {"plastic_collapse"}
     assert (out / "analyses.jsonl").read_text().startswith(journal)
     read = read_path(out)
-    assert read.rejects.empty and "warning" not in set(read.notices["level"])
+    assert read.rejects.empty
+    assert "warning" not in set(read.notices["level"])
 
 
 def test_version_1_is_analysed_again_for_a_new_mesh_a_new_imperfection_or_no_load():
@@ -134,12 +143,15 @@ def test_bracing_and_the_holes_place_reach_the_model_and_the_results(tmp_path):
         "off_centre,50,30,10,2,150,weak_axis_pinned,350,,,,,,3\n"
     )
     done = simulate(given, tmp_path / "out", ALONE, flags=DatasetOverrides(values=("section=lipped_c",)))
-    assert done.computed == 7 and done.failures[["id", "failure"]].values.tolist() == [["eccentric", "invalid"]]
+    assert done.computed == 7
+    assert done.failures[["id", "failure"]].values.tolist() == [["eccentric", "invalid"]]
     rows = read_path(tmp_path / "out").specimens.set_index("id")
     P = rows["P_u_kN"]
-    assert P["held"] > 1.2 * P["free"] and P["flanges"] < P["web"] != P["aside"]
+    assert P["held"] > 1.2 * P["free"]
+    assert P["flanges"] < P["web"] != P["aside"]
     assert P["off_centre"] < 0.9 * P["centred"]
-    assert list(rows.index[rows["braced"]]) == ["held"] and rows["hole_offset_mm"]["aside"] == 8
+    assert list(rows.index[rows["braced"]]) == ["held"]
+    assert rows["hole_offset_mm"]["aside"] == 8
 
 
 @pytest.mark.parametrize(
@@ -153,7 +165,8 @@ def test_an_analysis_that_is_lost_is_made_again_with_care(monkeypatch, lost):
     monkeypatch.setattr(jobs, "collapse_analysis", first_lost)
     row = {"section": "plain_c", "H_mm": 60, "B_mm": 30, "t_mm": 1.5, "L_mm": 200, "ends": "fixed", "fy_MPa": 300}
     values = jobs.run_job(jobs.job_of(row))["values"]
-    assert values["solver_attempts"] == 2 and values["path_end"] == "plastic_collapse"
+    assert values["solver_attempts"] == 2
+    assert values["path_end"] == "plastic_collapse"
 
 
 def test_every_row_is_a_result_or_a_failure_with_its_reason(tmp_path, command):
@@ -167,12 +180,15 @@ def test_every_row_is_a_result_or_a_failure_with_its_reason(tmp_path, command):
         "solid,plain_c,30,15,,6,30,fixed,250,,3,\n"
     )
     _, out, err = command("simulate", tmp_path / "in.csv", "--out", tmp_path / "out", "--workers", 1)
-    assert "1 converged" in out and "5 gave no load" in out, err
+    assert "1 converged" in out, err
+    assert "5 gave no load" in out, err
     assert pd.read_csv(tmp_path / "out/results.csv")[["id", "mesh_extent"]].values.tolist() == [["good", "full"]]
     failures = pd.read_csv(tmp_path / "out/failures.csv", index_col="id")
     kinds = {"thin": "rejected", "vague": "invalid", "word": "invalid", "third": "invalid", "solid": "no_peak"}
-    assert failures["failure"].to_dict() == kinds and "P_u_kN" not in failures
-    assert "'twenty'" in failures["reason"]["word"] and failures["input_row"]["thin"] == 3
+    assert failures["failure"].to_dict() == kinds
+    assert "P_u_kN" not in failures
+    assert "'twenty'" in failures["reason"]["word"]
+    assert failures["input_row"]["thin"] == 3
     assert "| all | 1 | 3 | 1 | 1 |" in (tmp_path / "out/README.md").read_text()
 
 
@@ -185,7 +201,8 @@ def test_a_killed_run_resumes_to_the_loads_of_an_unbroken_one(tmp_path):
         process.kill()
         process.wait()
     kept = journal.read_text().count("\n")
-    assert kept < 24 and not (tmp_path / "out/results.csv").exists()
+    assert kept < 24
+    assert not (tmp_path / "out/results.csv").exists()
     with pytest.raises(UserError, match="is not finished"):
         read_path(tmp_path / "out")
     with journal.open("a") as file:
@@ -244,5 +261,6 @@ def test_buckle_adds_the_shells_load_and_says_where_it_is_low_or_absent(tmp_path
     whole, own_K, ladder = json.loads(out)
     assert (code, whole["shell_mode"], own_K["Pcr_shell_kN"]) == (0, "L", None)
     assert whole["Pcr_shell_kN"] == pytest.approx(whole["Pcrl_kN"], rel=0.02)
-    assert "own_K has no shell load: K_minor is 0.8" in err and "The lowest is ladder" in err
+    assert "own_K has no shell load: K_minor is 0.8" in err
+    assert "The lowest is ladder" in err
     assert ladder["Pcr_shell_kN"] < 0.7 * min(ladder["Pcrl_h_kN"], ladder["Pcre_h_kN"])

@@ -45,10 +45,14 @@ def stored(folder):
 def test_failures_are_listed_and_replaced_and_the_readmes_count_the_rows(folder):
     assert run(folder, workers=2) == len(calls()) == len(set(calls())) == ANALYSES
     table = read_path(folder).specimens.set_index("id")
-    assert len(table) == 42 and set(table["parent_id"]) == {"C1-l1.2", "C2-l1"} and set(table["parent_mode"]) == {"L"}
+    assert len(table) == 42
+    assert set(table["parent_id"]) == {"C1-l1.2", "C2-l1"}
+    assert set(table["parent_mode"]) == {"L"}
     assert {name for name, row in stored(folder).items() if row.get("failure")} == set(FAILING)
     readme = (folder / "README.md").read_text(encoding="utf-8")
-    assert "holds 42 of 60,132" in readme and "| channels | 45 | 3 | 6.67% |" in readme and "| λl 1 to 2 |" in readme
+    assert "holds 42 of 60,132" in readme
+    assert "| channels | 45 | 3 | 6.67% |" in readme
+    assert "| λl 1 to 2 |" in readme
     assert "-->42<!--" in Path("README.md").read_text()
     assert run(folder) == 0
 
@@ -69,7 +73,9 @@ def test_a_slow_row_holds_up_no_other_and_a_kill_loses_nothing(folder, tmp_path)
         waits.unlink()
     (folder / ".journal").write_text('\n{"id":"cut sh')
     first = (folder / "shards/0001.csv.gz").read_bytes()
-    assert run(folder) == 1 and calls().count(slow) == 2 and len(calls()) == ANALYSES + 1
+    assert run(folder) == 1
+    assert calls().count(slow) == 2
+    assert len(calls()) == ANALYSES + 1
     assert (folder / "shards/0001.csv.gz").read_bytes() == first
     assert discover(folder)[0].caveat.endswith("holds 42 of the study's 60,132 columns.")
     run(unbroken := make(tmp_path / "unbroken"))
@@ -94,7 +100,8 @@ def test_a_seal_cut_short_at_any_write_is_finished_by_the_next_run(folder, tmp_p
         Store(folder).seal(describe)
     clone = shutil.copytree(folder, tmp_path / "clone", ignore=shutil.ignore_patterns(".*"))
     run(clone)
-    assert run(folder) == 0 and "-->42<!--" in Path("README.md").read_text()
+    assert run(folder) == 0
+    assert "-->42<!--" in Path("README.md").read_text()
     for copy in (folder, clone):
         assert {name: {k: v for k, v in row.items() if v} for name, row in stored(copy).items()} == {
             name: {k: v for k, v in row.items() if v} for name, row in before.items()
@@ -109,7 +116,8 @@ def test_a_row_that_kills_its_worker_or_never_ends_is_listed(folder, monkeypatch
     run(folder)
     rows = stored(folder)
     assert (rows[deadly]["failure"], rows[endless]["failure"]) == ("crashed", "too_slow")
-    assert calls().count(deadly) == 3 and sum(not row.get("failure") for row in rows.values()) == 42
+    assert calls().count(deadly) == 3
+    assert sum(not row.get("failure") for row in rows.values()) == 42
 
 
 def test_a_broken_machine_stops_the_run_and_lists_no_failure(folder):
@@ -147,7 +155,8 @@ def test_a_shard_simulates_to_its_own_loads(tmp_path):
         ours.add((inputs := design.inputs(row)) | analyse(inputs))
     assert ours.seal(describe) == 4
     read = read_path(tmp_path / "study")
-    assert read.rejects.empty and "warning" not in set(read.notices["level"])
+    assert read.rejects.empty
+    assert "warning" not in set(read.notices["level"])
     simulate(tmp_path / "study/shards/0001.csv.gz", tmp_path / "again", Workers(1))
     again, same = read_path(tmp_path / "again").specimens, ["P_u_kN", "braced", "hole_wall", "mesh_elements", "mode"]
     assert again[same].equals(read.specimens[same])

@@ -67,7 +67,8 @@ def served(tmp_path_factory):
             pause_after_one_tick(here / "data_lake/dagster")
             yield here, f"http://127.0.0.1:{port}", hook.messages
             ui.terminate()
-            assert ui.wait(120) == 0 and not listening(port)
+            assert ui.wait(120) == 0
+            assert not listening(port)
 
 
 def test_the_browser_shows_lineage_runs_and_what_is_published(browser_page, served):
@@ -107,7 +108,8 @@ def test_the_schedule_and_the_sensor_publish_and_tell(served):
         scheduled = eventually(lambda: published_by("schedule"), "the scheduled run")[0]["dagster_run_id"]
         states = instance.all_instigator_state()
         eventually(lambda: all(run.is_finished for run in instance.get_runs()), "the scheduled runs to end")
-        assert messages == [] and not published_by("sensor")
+        assert messages == []
+        assert not published_by("sensor")
         named = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["dagster"]
         locations = {state.origin.repository_origin.code_location_origin.location_name for state in states}
         assert locations == {named["code_location_name"]}
@@ -118,13 +120,16 @@ def test_the_schedule_and_the_sensor_publish_and_tell(served):
         (here / "die").touch()
         made_up_tests(here / "mine.csv", rows=11, strength=1.6)
         killed = next_message("news of the killed run")
-        assert killed["title"] == "dsmcal: a run failed" and "SIGKILL" in killed["message"]
+        assert killed["title"] == "dsmcal: a run failed"
+        assert "SIGKILL" in killed["message"]
         (here / "die").unlink()
 
         made_up_tests(here / "mine.csv", rows=12, strength=0.8)
         assert 's100_16_dsm on mine is now "falls short"' in next_message("news of the verdict")["title"]
         (run,) = published_by("sensor")
-        assert len(lake.snapshot(run["run"]).read("specimens")) == 12 and messages == []
+        assert len(lake.snapshot(run["run"]).read("specimens")) == 12
+        assert messages == []
     log = (here / "ui.log").read_text(encoding="utf-8")
-    assert "STEP_START" not in log and PASSWORD not in log
+    assert "STEP_START" not in log
+    assert PASSWORD not in log
     assert not any(PASSWORD.encode() in path.read_bytes() for path in lake.history.rglob("*.db*"))

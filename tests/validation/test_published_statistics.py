@@ -90,11 +90,13 @@ def test_the_caveat_on_rp10_5_is_everywhere_and_its_figures_are_true(phi):
         assert f"{cell['phi']:.2f} for {which} {cell['n']}" in cell["caveat"]
 
 
+@pytest.mark.regression
 def test_nothing_new_disagrees_and_every_recorded_error_is_still_one(checks):
     assert new(checks).empty, new(checks).to_string()
     failed = checks[~checks["passed"]]
     assert set(zip(failed["reference"], failed["quantity"], strict=True)) == set(known_errors())
-    assert failed["note"].notna().all() and not checks.duplicated(["reference", "quantity"]).any()
+    assert failed["note"].notna().all()
+    assert not checks.duplicated(["reference", "quantity"]).any()
 
 
 @pytest.mark.parametrize(
@@ -109,7 +111,8 @@ def test_nothing_new_disagrees_and_every_recorded_error_is_still_one(checks):
 )
 def test_the_main_figures_come_back(checks, reference, quantity, count, within):
     rows = checks[checks["reference"].str.match(reference) & checks["quantity"].str.contains(quantity)]
-    assert len(rows) == count and rows["passed"].all()
+    assert len(rows) == count
+    assert rows["passed"].all()
     assert np.abs(rows["computed"] - rows["published"]).max() <= within
 
 
@@ -155,7 +158,8 @@ def test_table_a5_is_checked_by_programme_but_not_by_the_loads_that_gave_the_thi
     free = tests[tests["t_recovered_from"] != "Pcrl"]
     row = one(checks, quantity="Young and Hancock 2003, lipped_c: median Pcrl, ours over printed")
     assert row["computed"] == pytest.approx((free["Pcrl_kN"] / KIP / free["pub_Pcrl_kip"]).median())
-    assert f" of {len(free)} tests" in row["note"] and len(free) < len(tests)
+    assert f" of {len(free)} tests" in row["note"]
+    assert len(free) < len(tests)
     medians = checks.loc[checks["quantity"].str.startswith("Dat 1980, lipped_c: median"), "quantity"]
     assert list(medians.str.split().str[4]) == ["Pcre,", "Pcrd,", "Ae,", "s100_07_dsm", "s100_07_ewm"]
     assert checks["quantity"].str.endswith("ratio with PL/1000").sum() == 37
@@ -192,4 +196,5 @@ def test_moldovans_plain_channels_follow_from_a_smaller_section(bundled):
 )
 def test_dinis_corrected_lengths_and_juings_curve_d_return_the_printed_figures(checks, quantity, count, share):
     rows = checks[checks["quantity"].str.match(quantity)]
-    assert len(rows) == count and list(rows["computed"]) == pytest.approx(list(rows["published"]), rel=share)
+    assert len(rows) == count
+    assert list(rows["computed"]) == pytest.approx(list(rows["published"]), rel=share)

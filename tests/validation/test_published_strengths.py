@@ -43,11 +43,13 @@ def test_rp10_5_table_8_plain_angles():
     table_8 = pd.read_csv(bundled_dir() / "reference" / "ganesan_moen_angles.csv").set_index("row")
     theirs = table_8.loc[specimens["pub_row"], "pub_ratio_main_spec"]
     ours = predict(SolvedSpecimens(specimens, buckling, Settings()), ["s100_07_ewm"])["ratio"]
-    assert ours.count() == 37 and mean_and_cov(ours) == pytest.approx(mean_and_cov(theirs), abs=0.025)
+    assert ours.count() == 37
+    assert mean_and_cov(ours) == pytest.approx(mean_and_cov(theirs), abs=0.025)
 
 
 def test_juings_eurocode_resistances():
     """His areas include the root fillets, which ours leave out."""
     specimens, buckling = solved("juing", "has_geometry")
     ratio = predict(SolvedSpecimens(specimens, buckling, Settings()), ["en1993_1_1"])["Pn_kN"] / specimens["pub_ec3_kN"]
-    assert len(ratio) == 124 and ratio.between(0.985, 1).all()
+    assert len(ratio) == 124
+    assert ratio.between(0.985, 1).all()

@@ -73,7 +73,8 @@ def test_its_scores_are_those_of_a_run_and_the_tests_take_the_simulations_consta
     )
     assert figures(found.others[0].trial.score) == statistics(ratios.get_group(("tests", "mine_refit_cv")))
     a, b = (constant.value for constant in found.constants)
-    assert (a, b) == pytest.approx((0.9, 1.3), abs=0.02) and not any(k.flags for k in found.constants)
+    assert (a, b) == pytest.approx((0.9, 1.3), abs=0.02)
+    assert not any(k.flags for k in found.constants)
 
     Pne, P_u = global_curve(c.Py, c.Pcre), 1000 * card.columns.specimens["P_u_kN"][180:].to_numpy()
     stocky = {region.name: region for region in found.tests.regions}["λl ≤ 1"]
@@ -82,7 +83,9 @@ def test_its_scores_are_those_of_a_run_and_the_tests_take_the_simulations_consta
     )
     assert figures(stocky.code) == statistics(predict(card.columns, ["s100_16_dsm"])["ratio"][180:][Pne <= c.Pcrl])
     (unsafe,) = (text for text in warnings(found) if "φ is below the target" in text)
-    assert "1 < λl ≤ 1.5" in unsafe and "λl ≤ 1:" not in unsafe and not list(failures(found))
+    assert "1 < λl ≤ 1.5" in unsafe
+    assert "λl ≤ 1:" not in unsafe
+    assert not list(failures(found))
 
 
 def test_tests_that_were_fitted_are_scored_with_their_programme_held_out(card):
@@ -95,7 +98,8 @@ def test_a_weak_family_is_the_worst_subgroup_and_unsettles_the_constants(card):
     specimens, buckling = data()
     specimens.loc[specimens["section"] == "hat", "P_u_kN"] *= 0.5
     found = card(specimens, buckling)
-    assert found.worst[0].startswith("hat") and "unstable between" in found.constants[0].flags[-1]
+    assert found.worst[0].startswith("hat")
+    assert "unstable between" in found.constants[0].flags[-1]
 
 
 def test_columns_on_which_the_constants_fail_leave_no_score(card):
@@ -104,14 +108,16 @@ def test_columns_on_which_the_constants_fail_leave_no_score(card):
     specimens.loc[120:179, "P_u_kN"] *= 0.5
     found = card(specimens, buckling, f"a * (1 - b * (c.L / 3000 - 1)) * {DSM}")
     whole = found.tests.regions[0].rule
-    assert (whole.n, whole.missing) == (100, 10) and np.isnan(whole.phi)
+    assert (whole.n, whole.missing) == (100, 10)
+    assert np.isnan(whole.phi)
     assert next(failures(found)) == "Columns get no positive strength: 10 of 100 (tests, all)"
 
 
 def test_a_rule_in_kilonewtons_fails_and_is_told_the_cure(card):
     found = card(*data(), f"{MINE} / 1000")
     units, absurd = failures(found)
-    assert "in kN, multiply it by 1000" in units and "180 of 180 (sections held out)" in absurd
+    assert "in kN, multiply it by 1000" in units
+    assert "180 of 180 (sections held out)" in absurd
     assert found.constants[0].flags[0] == "at its upper bound"
 
 
@@ -120,14 +126,17 @@ def test_every_row_is_scored_or_counted_with_its_reason(card):
     specimens.loc[:2, "P_u_kN"], specimens.loc[3:6, "eccentricity_mm"] = np.nan, 5.0
     options = 'no_rule={"no zeds": lambda c: c.is_section("lipped_z")},'
     found = card(specimens, buckling.drop(index=7), options=options)
-    assert list(found.left_out.values()) == [60, 4, 3, 1] and len(found.scored.c) == 180 - 68
+    assert list(found.left_out.values()) == [60, 4, 3, 1]
+    assert len(found.scored.c) == 180 - 68
     assert re.search("60 .no zeds.; 4 .the load is eccentric", scorecard_text(found))
 
 
 def test_one_programme_is_scored_in_sample_and_says_so(card):
     text = scorecard_text(card(*tables(30, sections=1)[:1], tables(30, sections=1)[1].assign(I2_mm4=np.nan)))
-    assert "In sample, since nothing could be held out" in text and "all of one group" in text
-    assert "No test checks this rule" in text and "Nothing was swept" in text
+    assert "In sample, since nothing could be held out" in text
+    assert "all of one group" in text
+    assert "No test checks this rule" in text
+    assert "Nothing was swept" in text
 
 
 def test_a_rule_without_constants_and_a_refit_of_f1_have_scorecards(card):
@@ -168,9 +177,11 @@ def test_the_command_prints_and_draws_a_failing_rule_exits_with_0_and_publishes_
     (tmp_path / "dsmcal.toml").write_text('method_modules = ["rules.py"]')
     text = dsmcal("fit", "mine", "--raw", "made_up.csv", "--out", "card.html", cwd=tmp_path).stdout
     assert re.search(r"FAILS +Sweep: Pn jumps by -10.0% at fy = (499.9|500) MPa", text)
-    assert "Constant b: unidentified" in text and not (tmp_path / "data_lake").exists()
+    assert "Constant b: unidentified" in text
+    assert not (tmp_path / "data_lake").exists()
     browser_page.goto((tmp_path / "card.html").as_uri())
-    assert "<img src=x>M" in browser_page.inner_text("#answer") and text.splitlines()[0] == browser_page.title()
+    assert "<img src=x>M" in browser_page.inner_text("#answer")
+    assert text.splitlines()[0] == browser_page.title()
     assert browser_page.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True, True]
     assert browser_page.errors == browser_page.outside == []
     assert "ends in .html" in dsmcal("fit", "mine", "--out", "made_up.csv", cwd=tmp_path, code=1).stderr

@@ -46,7 +46,9 @@ def assert_gives(sheet, Pn):
     """The answer, and the least strength that the working arrives at, which is recorded apart from it."""
     np.testing.assert_allclose(sheet.Pn_kN, Pn, rtol=1e-12)
     if np.isnan(Pn):
-        assert "no strength" in sheet.answer and sheet.remarks and not block(sheet, "Working")
+        assert "no strength" in sheet.answer
+        assert sheet.remarks
+        assert not block(sheet, "Working")
     else:
         ends = " ".join(line.value for line in block(sheet, "Working") if line.stressed)
         assert min(map(figure, re.findall(r"[\d,.]+ kN", ends))) == pytest.approx(Pn, rel=6e-4)
@@ -73,7 +75,8 @@ def test_every_kind_of_column_has_a_sheet(kinds):
 
 def test_a_ratio_has_a_strength_and_no_working(kinds):
     sheet = explained(kinds, "ratio", "lab")
-    assert sheet.Pn_kN == pytest.approx(50 / 0.9) and not block(sheet, "Working")
+    assert sheet.Pn_kN == pytest.approx(50 / 0.9)
+    assert not block(sheet, "Working")
     assert np.isnan(explained(kinds, "holed", "lab").Pn_kN)
 
 
@@ -134,9 +137,12 @@ def test_the_page_has_the_picture_and_keeps_text_as_text(kinds_file, tmp_path):
     page = tmp_path / "sheet.html"
     printed = command("explain", kinds_file, "--id", "<b>outline</b>", "--out", page, "--units", "us")
     text = page.read_text(encoding="utf-8")
-    assert printed.splitlines()[0] in text and " kip" in printed
-    assert "<b>" not in text and "&lt;b&gt;outline" in text
-    assert re.findall(r'(?:src|href)="(.{5})', text) == ["data:"] * 2 and " kN" not in text
+    assert printed.splitlines()[0] in text
+    assert " kip" in printed
+    assert "<b>" not in text
+    assert "&lt;b&gt;outline" in text
+    assert re.findall(r'(?:src|href)="(.{5})', text) == ["data:"] * 2
+    assert " kN" not in text
     with pytest.raises(UserError, match=r"ends in \.html"):
         command("explain", kinds_file, "--id", "plain", "--out", kinds_file)
 
@@ -150,7 +156,9 @@ def test_predict_shows_each_limit_state_in_either_units(kinds_file, kinds):
         given = [P for P in states.values() if P]
         assert (row["Pn_kip"] or np.nan) == pytest.approx(Pn / KIP, nan_ok=True)
         assert given == [] if row["limit_state"] is None else states[row["limit_state"]] == min(given) == row["Pn_kip"]
-    assert rows[0]["Pnd_kip"] and rows[18]["Pnl_kip"] and rows[18]["Pnd_kip"] is None
+    assert rows[0]["Pnd_kip"]
+    assert rows[18]["Pnl_kip"]
+    assert rows[18]["Pnd_kip"] is None
 
 
 def test_buckle_converts_every_unit(kinds):

@@ -58,7 +58,9 @@ def test_the_codes_rule_passes_and_a_users_own_load_is_left_out(faults):
 )
 def test_a_planted_fault_is_named_and_nothing_else(faults, factor, check, words):
     found = faults(factor)
-    assert list(found) == [check] and re.search(words, found[check]) and "lipped_c holed of made_up" in found[check]
+    assert list(found) == [check]
+    assert re.search(words, found[check])
+    assert "lipped_c holed of made_up" in found[check]
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -76,7 +78,8 @@ def test_a_step_of_the_inputs_is_put_down_to_them(faults):
     def factor(c):
         return 0.96**c.hole_count
 
-    assert JUMP not in faults(factor) and "hole_count" in faults(factor, inherited=True)[JUMP]
+    assert JUMP not in faults(factor)
+    assert "hole_count" in faults(factor, inherited=True)[JUMP]
 
 
 def test_nothing_is_judged_beyond_the_rules_own_limits(faults):

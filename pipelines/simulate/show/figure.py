@@ -57,7 +57,8 @@ def headline(column: AnalysedColumn, units: Units) -> str:
 
 def _figure(column: AnalysedColumn, units: Units) -> Figure:
     result = column.result
-    assert result.at_peak and result.at_end
+    assert result.at_peak
+    assert result.at_end
     shapes = {"A": result.at_peak, "B": result.at_end}
     captions = {"A": "at the peak" if result.P_u else "at the highest load", "B": "at the end of the path"}
     figure = Figure(figsize=(10.5, 5.2), layout="constrained")

@@ -16,7 +16,8 @@ _VTK_QUAD = 9
 def vtu_file(result: Collapse) -> bytes:
     """The points are those before loading. Warp them by one of the two displacements, which are in mm."""
     at_peak, at_end = result.at_peak, result.at_end
-    assert at_peak and at_end
+    assert at_peak
+    assert at_end
     count = len(at_peak.elements)
     states = {"at_peak": at_peak, "at_end": at_end}
     root = ElementTree.Element("VTKFile", type="UnstructuredGrid", version="1.0", byte_order="LittleEndian")

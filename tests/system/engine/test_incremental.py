@@ -141,14 +141,16 @@ def test_a_change_costs_only_its_own_results_and_files(study):
     assert {scope.methods for step in new.keys() - need_all for scope in new[step]} == {("mine",)}
     partitions = [name for name in files_in(snapshot.path) if name.startswith("phi/")]
     assert {is_shared(snapshot.path / name) == ("method=mine" not in name) for name in partitions} == {True}
-    assert is_shared(snapshot.file("specimens")) and damaged_files(snapshot.path) == []
+    assert is_shared(snapshot.file("specimens"))
+    assert damaged_files(snapshot.path) == []
 
     study.set(target_phi=0.7)
     _, new, _ = run(study)
     assert "calibrate_phi" in new
     assert not new.keys() & {"read_data_sets", "solve_buckling", "derive_features", "calibrate_partial_factors"}
     kept = [study.project.lake.snapshot(name).origin["pieces"] for name in study.project.lake.kept()]
-    assert set(ResultCache(study.project.lake.pieces).ids()) == {*kept[0], *kept[1]} and not first.path.exists()
+    assert set(ResultCache(study.project.lake.pieces).ids()) == {*kept[0], *kept[1]}
+    assert not first.path.exists()
 
 
 def test_damage_is_mended_and_a_pinned_snapshot_shares_no_file(study, command):
@@ -162,7 +164,8 @@ def test_damage_is_mended_and_a_pinned_snapshot_shares_no_file(study, command):
     engine, new, after = run(study)
     assert {step: [scope.name for scope in found] for step, found in new.items()} == {"solve_buckling": ["a"]}
     assert sum("damaged" in warning for warning in engine.warnings) == 2
-    assert damaged_files(after.path) == [] and len(after.read("runs")) == 2
+    assert damaged_files(after.path) == []
+    assert len(after.read("runs")) == 2
     pd.testing.assert_frame_equal(after.read("phi"), expected)
 
     _, _, pinned = run(study)
@@ -186,4 +189,5 @@ def test_a_worker_that_runs_ahead_and_writes_tables_early_changes_no_file(study,
     with running(study.fresh()) as engine:
         alone = read_checksums(engine.publish().path)
     names = [name for name in alone if name.partition("/")[0].removesuffix(".parquet") in PUBLISHED]
-    assert len(names) > len(PUBLISHED) and [spread[name] for name in names] == [alone[name] for name in names]
+    assert len(names) > len(PUBLISHED)
+    assert [spread[name] for name in names] == [alone[name] for name in names]

@@ -76,7 +76,8 @@ def test_a_factor_is_seen_that_leaves_the_declared_strengths_alone(study, formul
     Pn, before = fingerprints()
     study.factors["environment"](0.5)
     same_Pn, after = fingerprints()
-    assert same_Pn.equals(Pn) and after != before
+    assert same_Pn.equals(Pn)
+    assert after != before
 
 
 @pytest.mark.parametrize(
@@ -118,7 +119,8 @@ def test_a_section_file_is_seen_when_it_arrives_and_when_its_table_moves(study):
     study.set(raw="rev1/lab")
     assert study.read("rejects")["id"].tolist() == ["drawn"]
     draw(first / "c.dxf", flange=50)
-    assert study.publish().read("rejects").empty and study.is_up_to_date()
+    assert study.publish().read("rejects").empty
+    assert study.is_up_to_date()
 
     shutil.copytree(first, second)
     draw(second / "c.dxf", flange=40)

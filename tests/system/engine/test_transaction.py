@@ -62,10 +62,12 @@ def test_a_lake_moves_between_machines_with_and_without_links(tmp_path, monkeypa
     shutil.rmtree(tmp_path / "first")
     assert whole(lake) == "a"
     publish(lake, "b")
-    assert lake.link.is_symlink() and whole(lake) == "b"
+    assert lake.link.is_symlink()
+    assert whole(lake) == "b"
     monkeypatch.setattr(Path, "symlink_to", refuse_links)
     publish(lake, "c")
-    assert not lake.link.is_symlink() and whole(lake) == (lake.link / "table.txt").read_text() == "c"
+    assert not lake.link.is_symlink()
+    assert whole(lake) == (lake.link / "table.txt").read_text() == "c"
     assert whole(Lake(shutil.copytree(lake.link, tmp_path / "one snapshot"))) == "c"
 
 
@@ -86,7 +88,8 @@ def test_a_second_run_waits_for_the_first(tmp_path):
         (first.folder / "table.txt").write_text("a")
         second.start()
         eventually(lambda: warnings, "the second run to say that it waits")
-        assert (first.folder / "table.txt").exists() and lake.current() is None
+        assert (first.folder / "table.txt").exists()
+        assert lake.current() is None
     second.join()
     assert whole(lake) == "b"
 
@@ -115,7 +118,8 @@ def test_a_damaged_snapshot_is_named_and_replaced(lake):
         lake.snapshot()
     warnings = []
     publish(lake, "b", warn=warnings.append)
-    assert whole(lake) == "b" and "damaged" in warnings[0]
+    assert whole(lake) == "b"
+    assert "damaged" in warnings[0]
 
 
 DYING_RUN = """
@@ -158,8 +162,12 @@ def test_death_before_each_file_operation_leaves_one_whole_snapshot(lake, reques
             seen.append(whole(victim))
             assert all((victim.snapshots / name / "table.txt").exists() for name in victim.kept())
             publish(victim, "d")
-            assert whole(victim) == "d" and not victim.staging.exists()
+            assert whole(victim) == "d"
+            assert not victim.staging.exists()
             assert ("c" in victim.kept()) == (seen[-1] == "c")
             if code != 9:
                 break
-    assert code == 0 and seen == sorted(seen) and seen.count("b") > 5 and seen.count("c") > 3
+    assert code == 0
+    assert seen == sorted(seen)
+    assert seen.count("b") > 5
+    assert seen.count("c") > 3

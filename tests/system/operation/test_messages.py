@@ -73,7 +73,8 @@ def test_an_unsent_message_is_tried_again_for_that_address_alone(project, hook, 
         week(project, 1.0)
         week(project, 0.7, warnings.append)
         assert (len(hook.messages), second.messages) == (1, [])
-        assert "address 2 of notify (JSON)" in warnings[0] and "address 3 of notify is no Apprise URL" in warnings[1]
+        assert "address 2 of notify (JSON)" in warnings[0]
+        assert "address 3 of notify is no Apprise URL" in warnings[1]
         stored = b"".join(path.read_bytes() for path in project.lake.root.rglob("*") if path.is_file())
         assert PASSWORD not in f"{warnings} {caplog.text} {stored} {project.runtime}"
 
@@ -81,7 +82,8 @@ def test_an_unsent_message_is_tried_again_for_that_address_alone(project, hook, 
         monkeypatch.setenv("DSMCAL_NOTIFY", second.address)
         for _ in range(2):
             week(project, 0.7)
-        assert second.messages == hook.messages and len(hook.messages) == 1
+        assert second.messages == hook.messages
+        assert len(hook.messages) == 1
 
 
 def test_a_users_text_stays_text_in_a_mail(project, mailbox, monkeypatch):
@@ -90,7 +92,9 @@ def test_a_users_text_stays_text_in_a_mail(project, mailbox, monkeypatch):
     week(project, 0.7, caveat="<b>not bold</b> \x1b[31m")
     (mail,) = mailbox.messages
     html = mail.get_body(["html"]).get_content()
-    assert "&lt;b&gt;not" in html and "<b>" not in html and "\x1b" not in html
+    assert "&lt;b&gt;not" in html
+    assert "<b>" not in html
+    assert "\x1b" not in html
 
 
 def test_a_failure_is_told_once_although_the_daemon_and_the_next_run_both_notice(project, hook):
@@ -108,7 +112,8 @@ def test_a_fault_in_the_settings_or_the_lakes_folder_is_told(project, hook, comm
     project.file.write_text(f"{project.file.read_text()}\n{fault}\n")
     code, _, said = command("run", "--settings", project.file)
     (message,) = hook.messages
-    assert code == 1 and cause in message["message"].partition("Cause:")[2]
+    assert code == 1
+    assert cause in message["message"].partition("Cause:")[2]
     assert PASSWORD not in said
 
 
@@ -116,4 +121,5 @@ def test_a_service_that_cannot_start_says_so_once(project, hook, command, monkey
     monkeypatch.setattr(ui, "is_attended", lambda: False)
     for _ in range(2):
         assert command("ui", "--settings", project.file, "--add", project.file.with_name("unmounted"))[0] == 1
-    assert titles(hook) == ["the service cannot start"] and "unmounted does not exist" in hook.messages[0]["message"]
+    assert titles(hook) == ["the service cannot start"]
+    assert "unmounted does not exist" in hook.messages[0]["message"]

@@ -70,7 +70,8 @@ def test_an_interrupted_upload_sends_only_what_is_missing(lake, address, monkeyp
     assert phi_at(address) == 1.0
     room[0] = True
     mirror(lake, address, pytest.fail)
-    assert phi_at(address) == 1.1 and len(sent) == len(set(sent)) == 7
+    assert phi_at(address) == 1.1
+    assert len(sent) == len(set(sent)) == 7
 
 
 KILLED_UPLOADS = """
@@ -113,7 +114,8 @@ def test_uploads_killed_at_20_random_moments_leave_a_whole_snapshot_current(lake
             publish_figures(lake, phi, keep=2)
             print(json.dumps([rng.randint(1, 28), rng.uniform(0, 0.005)]), file=uploader.stdin, flush=True)
             code = int(uploader.stdout.readline())
-            assert code in (0, -9) and phi < 100
+            assert code in (0, -9)
+            assert phi < 100
             assert phi_at(s3_address) in ((before, phi) if code else (phi,))
             if code:
                 kills += 1

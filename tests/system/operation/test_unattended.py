@@ -59,7 +59,8 @@ def test_a_changed_verdict_comes_first_and_is_sent_once(project, command, hook, 
     made_up_tests(tmp_path / "project/data/studs.csv", rows=6, strength=0.8, sections=1)
     sentence = f'(s100_16_dsm) on studs: now "falls short", was "meets". φ is {before / 2:.3f}'
     code, printed, _ = command("run")
-    assert code == 0 and sentence in printed.splitlines()[2]
+    assert code == 0
+    assert sentence in printed.splitlines()[2]
     assert "Nothing has changed" in command("run")[2]
 
     (mail,) = mailbox.messages
@@ -71,11 +72,13 @@ def test_a_changed_verdict_comes_first_and_is_sent_once(project, command, hook, 
     assert project.lake.snapshot().name in (tmp_path / "share/report.html").read_text(encoding="utf-8")
 
     code, printed, _ = command("diff", "--exit-code", "--lake", tmp_path / "share")
-    assert code == 1 and sentence in printed.splitlines()[2]
+    assert code == 1
+    assert sentence in printed.splitlines()[2]
     assert command("diff", "--exit-code", "--dataset", "racks")[0] == 0
     assert command("diff", "--exit-code", "--dataset", "rack")[0] == 2
     cells = json.loads(command("diff", "--method", "s100_16_dsm", "--format", "json")[1])
-    assert cells and [cell["phi_new"] for cell in cells] == pytest.approx([cell["phi_old"] / 2 for cell in cells])
+    assert cells
+    assert [cell["phi_new"] for cell in cells] == pytest.approx([cell["phi_old"] / 2 for cell in cells])
     assert [cell["change"] for cell in cells] == sorted(cell["change"] for cell in cells)
     assert {cell["crossed_target"] for cell in cells} == {"fell below"}
     first, second = json.loads(command("sql", "FROM runs", "--format", "json")[1])
@@ -90,14 +93,17 @@ def test_a_mistyped_header_is_refused_and_named_until_the_loss_is_accepted(proje
     table.write_text("\n".join([header.replace("t_mm", "thick") + ",ratio_lab", *(f"{row},1.1" for row in rows)]))
     (tmp_path / "project/data/racks.csv").unlink()
     code, _, said = command("run")
-    assert code == 1 and project.lake.snapshot() == before
+    assert code == 1
+    assert project.lake.snapshot() == before
     (message,) = hook.messages
     for part in ("studs: its ratios by s100_16_dsm would fall from 6 to 0", "'thick'", "'t_mm'", "racks has vanished"):
-        assert part in said and part in message["message"]
+        assert part in said
+        assert part in message["message"]
     with dg.DagsterInstance.from_config(str(project.lake.history)) as instance:
         key = dg.AssetCheckKey(dg.AssetKey("snapshot"), "no_loss")
         assert instance.get_latest_asset_check_evaluation_record(key).status.name == "FAILED"
-    assert command("run", "--accept-loss")[0] == 0 and project.lake.snapshot() != before
+    assert command("run", "--accept-loss")[0] == 0
+    assert project.lake.snapshot() != before
 
     # Once it is no longer configured, a data set may go, but only in a run that someone has started.
     runtime = Project.of(raw=table).runtime
@@ -114,17 +120,20 @@ def test_a_stray_file_is_left_out_unless_it_was_a_data_set(project, command, hoo
     project.lake.staging.mkdir()
     (project.lake.staging / "owner.txt").write_text("a run that was killed")
     code, _, said = command("run")
-    assert code == 0 and "warning: todo is left out" in said
+    assert code == 0
+    assert "warning: todo is left out" in said
     assert sorted(project.lake.snapshot().read("datasets")["dataset"]) == ["studs", "uprights"]
     assert "its process died" in hook.messages[0]["message"]
     said = command("run")[2]
-    assert "Nothing has changed" in said and "warning: todo is left out" in said
+    assert "Nothing has changed" in said
+    assert "warning: todo is left out" in said
 
     named = Project.of(raw=data / "studs.csv", add=[data / "todo.csv"])
     assert without_strays(named).left_out == {}
     shutil.copy(data / "todo.csv", data / "studs.csv")
     code, _, said = command("run")
-    assert code == 1 and "studs.csv" in said.rpartition("error: ")[2]
+    assert code == 1
+    assert "studs.csv" in said.rpartition("error: ")[2]
     assert hook.messages[-1]["title"] == "dsmcal: a run failed"
 
 
@@ -135,12 +144,14 @@ def test_a_snapshot_on_s3_is_queried_and_a_failed_upload_undoes_nothing(
     with monkeypatch.context() as patch:
         patch.setenv("AWS_SECRET_ACCESS_KEY", "another")
         code, _, said = command("run")
-    assert code == 1 and "is published in the lake, but was not delivered" in said
+    assert code == 1
+    assert "is published in the lake, but was not delivered" in said
     assert ["was not delivered" in message["message"] for message in hook.messages] == [True]
     assert command("run")[0] == 0
     for question in (("sql", "FROM summary"), ("phi",)):
         here, there = (command(*question, "--format", "csv", *lake)[:2] for lake in ((), ("--lake", s3_address)))
-        assert here == there and "studs" in here[1]
+        assert here == there
+        assert "studs" in here[1]
     assert command("report", "--lake", s3_address)[1].strip() == str(
         Path.cwd() / f"{project.lake.snapshot().name}.html"
     )
@@ -150,12 +161,14 @@ def test_init_writes_settings_whose_every_comment_works(tmp_path, command):
     assert command("init", tmp_path / "new")[0] == 0
     file = tmp_path / "new/dsmcal.toml"
     project = Project.of(file)
-    assert project.runtime.report and project.sources() == Project().sources()
+    assert project.runtime.report
+    assert project.sources() == Project().sources()
     assert (tmp_path / "new/dsmcal.env").stat().st_mode & 0o077 == 0
     assert "10 used" in "".join(command("check", tmp_path / "new/data/__template.csv")[1:])
     assert "exists already" in command("init", tmp_path / "new")[2]
     file.write_text(re.sub(r"(?m)^# (\w+ = )", r"\1", file.read_text(encoding="utf-8")), encoding="utf-8")
-    assert len(tomllib.loads(file.read_text(encoding="utf-8"))) > 10 and project.runtime.notify
+    assert len(tomllib.loads(file.read_text(encoding="utf-8"))) > 10
+    assert project.runtime.notify
 
 
 @pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="systemd-analyze is not installed")
@@ -164,4 +177,5 @@ def test_systemd_accepts_the_unit(tmp_path):
     done = subprocess.run(
         ["systemd-analyze", "verify", "./dsmcal.service"], cwd=tmp_path / "100% steel", capture_output=True
     )
-    assert done.returncode == 0 and b"dsmcal.service" not in done.stderr, done.stderr
+    assert done.returncode == 0, done.stderr
+    assert b"dsmcal.service" not in done.stderr

@@ -99,7 +99,8 @@ def test_retention_spares_copies_and_pinned_snapshots(tmp_path):
     assert CliRunner().invoke(app, ["pin", "--lake", str(tmp_path)]).output.endswith(": b\n")
     for name in "cde":
         publish(lake, name, keep=2)
-    assert lake.kept() == ["2026-ballot", "b", "d", "e"] and lake.snapshot("2026").name == "a"
+    assert lake.kept() == ["2026-ballot", "b", "d", "e"]
+    assert lake.snapshot("2026").name == "a"
     CliRunner().invoke(app, ["pin", "b", "--remove", "--lake", str(tmp_path)])
     publish(lake, "f", keep=2)
     assert lake.kept() == ["2026-ballot", "e", "f"]

@@ -59,7 +59,8 @@ def test_the_workbook_holds_the_lakes_figures_unrounded(tests_and_cells):
     for name in ("Summary", "Section by mode"):
         first = [str(row[0]) for row in book[name]]
         titles = [k for k, text in enumerate(first) if "basis aisi_lsd" in text]
-        assert titles and all("favourable sample" in first[k + 1] for k in titles)
+        assert titles
+        assert all("favourable sample" in first[k + 1] for k in titles)
         assert sum("In sample" in text for text in first) == 1
 
 

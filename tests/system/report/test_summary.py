@@ -75,7 +75,8 @@ def test_a_region_is_named_only_if_its_phi_is_below_the_one_quoted(bundled_lake)
                     assert (region["region"] in focuses) == (region["phi"] < code["phi"])
                     named += region["phi"] < code["phi"]
                     unnamed += region["phi"] >= code["phi"]
-    assert named and unnamed
+    assert named
+    assert unnamed
 
 
 def test_six_tests_of_one_laboratory_by_another_code(six_tests_lake):

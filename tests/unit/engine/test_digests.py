@@ -25,6 +25,7 @@ def test_editing_the_source_of_a_calculation_changes_every_steps_code_version(mo
 def test_any_use_of_the_settings_as_a_whole_reads_them_all(use):
     read = set()
     settings = watched(Settings(hsf_cap=3.0), read)
-    assert settings.hsf_cap == 3 and read == {"hsf_cap"}
+    assert settings.hsf_cap == 3
+    assert read == {"hsf_cap"}
     use(settings)
     assert read == set(Settings().as_dict())

@@ -42,7 +42,8 @@ def test_phi_is_that_of_chapter_K(frame, tmp_path):
     Vp, CP = max(ratio.std() / ratio.mean(), 0.065), (1 + 1 / n) * (n - 1) / (n - 3)
     expected = 1.52 * 1.1 * ratio.mean() * np.exp(-2.5 * np.sqrt(0.01 + 0.0025 + CP * Vp**2 + 0.21**2))
     phi = dsmcal.calibrate(frame, "s100_16_dsm").set_index("basis")
-    assert len(phi) == 5 and phi.loc["aisi_lrfd", "phi"] == pytest.approx(expected, rel=1e-3)
+    assert len(phi) == 5
+    assert phi.loc["aisi_lrfd", "phi"] == pytest.approx(expected, rel=1e-3)
     assert not list(tmp_path.iterdir())
 
 
@@ -54,7 +55,9 @@ def test_a_notebooks_own_method_is_predicted_fitted_and_explained(frame):
     assert rows["Pnl_kN"].tolist() == pytest.approx([*0.5 * frame["Py_kN"], *a * frame["Py_kN"]], rel=1e-5)
     assert set(dsmcal.calibrate(table, [mine, "mine_refit_cv"])["method"]) == {"mine", "mine_refit_cv"}
     sheet = dsmcal.explain(table, "M0", mine)
-    assert sheet.Pn_kN == 50 and "local strength = a·Py" in str(sheet) and "a·Py" in sheet._repr_html_()
+    assert sheet.Pn_kN == 50
+    assert "local strength = a·Py" in str(sheet)
+    assert "a·Py" in sheet._repr_html_()
     assert not [name for name in set(sys.modules) - modules if name.startswith("notebook")]
 
 
@@ -116,7 +119,8 @@ def test_dagster_is_not_loaded():
 def test_every_public_name_has_a_docstring_with_its_units(package, name):
     thing = getattr(package, name)
     text = thing.__doc__ or ""
-    assert text and not text.startswith(f"{name}(")  # which a dataclass writes for itself
+    assert text
+    assert not text.startswith(f"{name}(")
     if not (inspect.isclass(thing) and issubclass(thing, Exception)):
         assert re.search(
             r"\b([Ii]n|and|of) (N|kN|mm|MPa)\b|\b(no|the) units?\b|Headers carry units", " ".join(text.split())

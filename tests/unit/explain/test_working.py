@@ -101,7 +101,8 @@ def test_a_long_iteration_is_cut_off_and_says_so(monkeypatch):
         return P
 
     lines = working(slow, channel(), Units.si)[1]
-    assert len(lines) < 35 and "cut off" in lines[-1].remark
+    assert len(lines) < 35
+    assert "cut off" in lines[-1].remark
 
 
 def test_a_debuggers_hook_is_put_back_even_after_a_fault():
@@ -132,7 +133,8 @@ def test_what_the_garbage_collector_calls_is_no_part_of_the_working():
 def test_the_working_ends_at_the_prediction_on_every_branch(local, distortional, whole, net):
     c = holed_channel(Pcrl_h=250e3 * local, Pcrd_h=250e3 * distortional, Pcre_h=250e3 * whole, Pyn=250e3 * net)
     ends = [step.values[0].value for step in follow(s100_16_dsm, c).steps[0].steps if step.returned]
-    assert len(ends) == 3 and min(ends) == s100_16_dsm.predict(c).Pn[0]
+    assert len(ends) == 3
+    assert min(ends) == s100_16_dsm.predict(c).Pn[0]
 
 
 def test_a_text_in_a_function_is_not_taken_for_its_docstring():

@@ -103,7 +103,8 @@ def test_flags_say_what_dataset_toml_can_and_win_over_it(files):
 )
 def test_a_faulty_flag(check, flawed, flag, message):
     code, _, err = check(flawed, *flag)
-    assert code == 1 and message in err
+    assert code == 1
+    assert message in err
 
 
 def test_write_toml_keeps_the_flags_marks_its_guesses_and_replaces_nothing(check, files):
@@ -112,11 +113,14 @@ def test_write_toml_keeps_the_flags_marks_its_guesses_and_replaces_nothing(check
     code, _, err = check(path, "--write-toml", "--set", "section=lipped_c", "--alias", 'a "b" \\=unused')
     toml = path.with_name("dataset.toml")
     text = toml.read_text()
-    assert code == 1 and "Wrote" in err and "no column for ends" in err
+    assert code == 1
+    assert "Wrote" in err
+    assert "no column for ends" in err
     assert '\n"bf (mm)" = "B"  # GUESS\n# "dh (mm)" = "hole_width"  # GUESS' in text
     toml.write_text(text := text.replace('# ends = ""', 'ends = "fixed"'))
     assert read_path(path).specimens.loc[0, ["section", "B_mm", "ends"]].tolist() == ["lipped_c", 60, "fixed"]
-    assert "exists, and was left as it is" in check(path, "--write-toml")[2] and toml.read_text() == text
+    assert "exists, and was left as it is" in check(path, "--write-toml")[2]
+    assert toml.read_text() == text
 
 
 def test_csv_holds_no_formula_and_json_the_text_as_it_is(check, files):
@@ -142,7 +146,9 @@ def test_predict_uses_the_flags_and_factors_and_warns_as_check_does(command, fil
         "predict", path, "--set", "ends=pinned", "--method", "s100_16_dsm", "--format", "csv", "--workers", 1
     )
     held, free, eccentric = pd.read_csv(io.StringIO(out))["Pn_kN"]
-    assert code == 0 and held > 1.3 * free and pd.isna(eccentric)
+    assert code == 0
+    assert held > 1.3 * free
+    assert pd.isna(eccentric)
     assert "warning: lab.csv: the column 'Le (mm)' is not used" in err
 
 
@@ -151,7 +157,8 @@ def test_a_runs_flags_reach_its_own_data_alone_and_survive_the_hand_over_to_the_
     for name, value in project.environment().items():
         monkeypatch.setenv(name, value)
     *bundled, own = Project.from_environment().sources()
-    assert own.config.values == {"E_GPa": 210} and not any(source.config.flags for source in bundled)
+    assert own.config.values == {"E_GPa": 210}
+    assert not any(source.config.flags for source in bundled)
 
 
 def test_the_manuals_flags_are_those_that_the_refusal_prints_and_they_cure_it(check, files):
@@ -165,5 +172,8 @@ def test_check_shows_the_rows_as_read_and_names_the_fields(files, check):
     path = files.save(files.text({"t (in)": 0.05, "rig": "A"}, without=["t_mm"]))
     code, out, err = check(path, "--rows", "--format=json")
     (row,) = json.loads(out)
-    assert code == 0 and row["t_mm"] == pytest.approx(1.27) and "rig" not in row and "1 used" in err
+    assert code == 0
+    assert row["t_mm"] == pytest.approx(1.27)
+    assert "rig" not in row
+    assert "1 used" in err
     assert "KL_minor" in check("--help")[1]

@@ -15,12 +15,14 @@ def test_bracing_wall_and_offset_reach_the_core(files):
     first, second, third = map(column_of, read.specimens.to_dict("records"))
     assert (first.braced, first.holes.wall, first.holes.offset) == (True, (2, 4), -5)
     assert (second.braced, second.holes.location, third.holes) == (False, "web", None)
-    assert read.specimens["hole_wall"][0] == "2; 4" and not warnings(read)
+    assert read.specimens["hole_wall"][0] == "2; 4"
+    assert not warnings(read)
 
 
 def test_the_inner_radius_gives_the_outer(files):
     read = files.rows({"r_inner_mm": 2}, {"r_inner_mm": 2, "R_mm": 3.5}, {"R_mm": 4})
-    assert read.specimens["R_mm"].tolist() == [3.5, 3.5, 4] and not warnings(read)
+    assert read.specimens["R_mm"].tolist() == [3.5, 3.5, 4]
+    assert not warnings(read)
 
 
 def test_own_loads_and_factors_are_stored_in_our_units(files):
@@ -50,7 +52,8 @@ def test_an_eccentric_row_is_kept_and_named(files):
 )
 def test_a_column_that_only_looks_like_a_field_stays_carried_with_a_warning(files, header, cell, field):
     read = files.rows(HOLE | {header: cell}, HOLE)
-    assert read.rejects.empty and not read.specimens[field].dropna().any()
+    assert read.rejects.empty
+    assert not read.specimens[field].dropna().any()
     assert read.specimens[read.extra_fields[0].name][0] == cell
     assert [f"{header!r} is carried, and not used" in text for text in warnings(read)] == [True]
 

@@ -64,4 +64,5 @@ resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
 write_partitions(Path("phi.parquet"), Path("phi"))
 """
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, timeout=120)
-    assert "OSError" in done.stderr and (tmp_path / "phi/section=all/mode=all/method=m000/part-0.parquet").exists()
+    assert "OSError" in done.stderr
+    assert (tmp_path / "phi/section=all/mode=all/method=m000/part-0.parquet").exists()

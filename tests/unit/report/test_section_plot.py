@@ -57,7 +57,9 @@ def test_file_names_are_safe_and_distinct(names):
     stems = [file_stem(name, taken) for name in names]
     assert len({stem.casefold() for stem in stems}) == len(names)
     for stem in stems:
-        assert 0 < len(stem.encode()) < 250 and stem.upper() != "CON" and not set(stem) & set('/\\:*?"<>|. \0')
+        assert 0 < len(stem.encode()) < 250
+        assert stem.upper() != "CON"
+        assert not set(stem) & set('/\\:*?"<>|. \0')
 
 
 def figure_of(tmp_path, text):

@@ -54,7 +54,8 @@ def checks(made, tmp_path_factory):
 
 
 def test_a_planted_error_comes_back_by_region(made, checks):
-    assert len(checks) == 1200 and one(checks[checks["ratio"].isna()], id="c0")["note"] == "No peak."
+    assert len(checks) == 1200
+    assert one(checks[checks["ratio"].isna()], id="c0")["note"] == "No peak."
     errors = model_errors(*made[:2], checks)
     for holes, band, planted in [(False, "above 2", (0.85, 0.12)), (True, "up to 1", (1.2, 0.05))]:
         found = one(errors[:-1], with_holes=holes, slenderness=band)
@@ -104,7 +105,9 @@ def test_without_the_file_or_the_tests_a_run_says_so(made, tmp_path):
     for name in ("missing.csv", "others.csv"):
         errors = model_errors(*made[:2], model_checks(made.specimens, tmp_path / name))
         cell = one(phi_of(made, errors, model_error="dsmcal"), **WHOLE, dataset="fe")
-        assert errors.empty and pd.isna(cell["phi_with_model_error"]) and "lacks the tests" in cell["note"]
+        assert errors.empty
+        assert pd.isna(cell["phi_with_model_error"])
+        assert "lacks the tests" in cell["note"]
 
 
 @pytest.mark.parametrize("text", ["", "dataset,id\n", "dataset,id,P_fe_kN,note\nlab,c1,0,\n"])

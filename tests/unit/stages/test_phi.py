@@ -52,7 +52,8 @@ def test_every_cell_of_the_main_populations_is_there_and_right(made, phi):
 
     ours = phi[(phi["basis"] == "aisi_lrfd") & phi["population"].isin(rows["population"])]
     ours = ours.astype(dict.fromkeys(KEY, "str")).set_index(KEY[:-1]).sort_index()
-    assert list(ours.index) == list(expected.index) and len(ours) > 2000
+    assert list(ours.index) == list(expected.index)
+    assert len(ours) > 2000
     n, Pm, SD, least, greatest = expected.to_numpy().T
     np.testing.assert_allclose(ours[["n", "Pm", "Vp", "ratio_min", "ratio_max"]].T, [n, Pm, SD / Pm, least, greatest])
     CP = np.select([n > 3, n == 3], [(1 + 1 / n) * (n - 1) / np.maximum(n - 3, 1), 5.7], np.nan)
@@ -93,7 +94,8 @@ def test_a_grouping_that_divides_nothing_is_left_out():
 def test_small_cells_have_a_note_and_no_phi(phi):
     small = phi["n"] < 3
     results = ["phi", "phi_low", "phi_high", "phi_lognormal", "phi_form", "beta", "interval"]
-    assert small.any() and phi.loc[small, results].isna().all(axis=None)
+    assert small.any()
+    assert phi.loc[small, results].isna().all(axis=None)
     assert phi.loc[small, "note"].str.contains("Fewer than three").all()
     rest = phi[~small]
     assert rest[results].notna().all(axis=None)
@@ -103,8 +105,10 @@ def test_small_cells_have_a_note_and_no_phi(phi):
 
 def test_an_interval_says_how_it_was_made(phi):
     many, few, pool = (one(phi, **WHOLE, dataset=name, method="yr01") for name in ("a", "b", "all_tests"))
-    assert (many["interval"], many["n_groups"]) == ("groups", 8) and "laboratories" not in str(many["note"])
-    assert (few["interval"], few["n_groups"]) == ("rows", 2) and "laboratories" in few["note"]
+    assert (many["interval"], many["n_groups"]) == ("groups", 8)
+    assert "laboratories" not in str(many["note"])
+    assert (few["interval"], few["n_groups"]) == ("rows", 2)
+    assert "laboratories" in few["note"]
     assert pool["n_groups"] == 10
 
 
@@ -137,7 +141,8 @@ def test_a_cross_validated_fit_that_lost_columns_says_so():
     made.predictions.loc[made.predictions.index[-1], "ratio"] = np.nan
     phi, holes = phi_of(made), made.specimens["perforated"].iloc[-1]
     warned = phi[phi["note"].str.contains("no strength out of sample", na=False)]
-    assert set(warned["method"]) == {"yr19_refit_cv"} and one(warned, **WHOLE)["n"] == 29
+    assert set(warned["method"]) == {"yr19_refit_cv"}
+    assert one(warned, **WHOLE)["n"] == 29
     assert ("non_perforated" if holes else "perforated") not in set(warned["population"])
 
 
@@ -150,7 +155,8 @@ def test_rows_with_only_a_supplied_ratio_count_for_that_method_alone():
 
 def test_no_failure_loads_give_an_empty_table():
     phi = phi_of(tables(columns("a", 5).assign(P_u_kN=np.nan), methods=["yr01"]))
-    assert phi.empty and list(phi.columns) == PHI.columns
+    assert phi.empty
+    assert list(phi.columns) == PHI.columns
 
 
 def test_a_ratio_of_zero_stops_the_run(made):
@@ -193,14 +199,16 @@ def test_a_faulty_basis_is_refused_in_plain_words(constants, message):
 def test_supplied_ratios_are_in_no_population_of_scope():
     phi = phi_of(tables(columns("a", 60).assign(ratio_mine=np.linspace(0.9, 1.1, 60)), methods=["yr01", "mine"]))
     scoped = phi["population"].str.endswith("_scope")
-    assert set(phi.loc[scoped, "method"]) == {"yr01"} and one(phi, **WHOLE, method="mine")["n"] == 60
+    assert set(phi.loc[scoped, "method"]) == {"yr01"}
+    assert one(phi, **WHOLE, method="mine")["n"] == 60
 
 
 def test_a_column_without_holes_needs_no_geometry_to_count_among_the_narrow_holes():
     rows = columns("a", 60).assign(ratio_mine=np.linspace(0.9, 1.1, 60), has_geometry=np.arange(60) >= 20)
     narrow = ~rows["perforated"] | (rows["has_geometry"] & (rows["hole_width_mm"] == 20))
     cell = one(phi_of(tables(rows, methods=["mine"])), **WHOLE | {"population": "hwf_le_0.4"})
-    assert cell["n"] == narrow.sum() and not rows["perforated"][:20].all()
+    assert cell["n"] == narrow.sum()
+    assert not rows["perforated"][:20].all()
 
 
 @pytest.mark.parametrize(

@@ -45,15 +45,18 @@ def test_every_row_has_a_strength_or_a_reason_and_every_method_is_listed():
         ]
     )
     methods = method_table(Settings(), specimens)
-    assert list(table) == PREDICTIONS.columns and list(methods) == METHODS.columns
-    assert list(table["method"].unique()) == list(methods["method"]) and len(table) == 86 * len(methods)
+    assert list(table) == PREDICTIONS.columns
+    assert list(methods) == METHODS.columns
+    assert list(table["method"].unique()) == list(methods["method"])
+    assert len(table) == 86 * len(methods)
     assert table.loc[~table["in_scope"], "note"].notna().all()
     one_equation = table["method"].str.startswith("dsmcal_1")
     assert ((table["Pn_kN"].notna() & ~one_equation) == table["limit_state"].notna()).all()
     assert not table.loc[table["Pn_kN"].isna(), "in_scope"].any()
     yr01 = table[table["method"] == "yr01"].reset_index()
     assert (yr01["note"][0], yr01["note"][2]) == ("the geometry is not known", "Pcrl is not known")
-    assert yr01["Pn_kN"][1] > 0 and np.isnan(yr01["ratio"][1])
+    assert yr01["Pn_kN"][1] > 0
+    assert np.isnan(yr01["ratio"][1])
     assert list(yr01["ratio"][3:]) == list((specimens["P_u_kN"] / yr01["Pn_kN"])[3:])
 
 
@@ -89,7 +92,8 @@ def test_a_ratio_column_is_a_method_and_needs_no_geometry():
     specimens, buckling = tables(3)
     specimens = specimens.assign(ratio_lab=[1.25, 0.8, np.nan], P_u_kN=[100, np.nan, 100])
     table = predict(SolvedSpecimens(specimens, buckling.iloc[:0], Settings()), ["lab"])
-    assert list(table["ratio"][:2]) == [1.25, 0.8] and table["Pn_kN"][0] == 80
+    assert list(table["ratio"][:2]) == [1.25, 0.8]
+    assert table["Pn_kN"][0] == 80
     assert list(table["note"][1:]) == ["the ratio is given, but no failure load", "the data give no ratio_lab"]
     for name in ("ratio_yr01", "ratio_yr19_refit"):
         with pytest.raises(UserError, match=f"rename the column {name}"):
@@ -120,7 +124,8 @@ def test_a_module_is_found_by_import_name_and_what_it_prints_stays_out_of_the_re
     monkeypatch.syspath_prepend(tmp_path)
     specimens, buckling = tables(3)
     table = predict(SolvedSpecimens(specimens, buckling, Settings(method_modules=("made_up_rules",))), ["mine"])
-    assert list(table["Pn_kN"]) == pytest.approx(list(buckling["Py_kN"] / 2)) and table["limit_state"].isna().all()
+    assert list(table["Pn_kN"]) == pytest.approx(list(buckling["Py_kN"] / 2))
+    assert table["limit_state"].isna().all()
     assert capsys.readouterr() == ("", "hello\n")
 
 
@@ -137,7 +142,8 @@ def test_a_comparison_with_an_unknown_cannot_pass_for_a_strength(with_module):
     specimens.loc[0, ["hole_width_mm", "hole_length_mm"]] = buckling.loc[0, "Pyn_kN"] = np.nan
     settings = with_module(f"{HEAD}{DECORATOR}def mine(c): return np.where(c.HWF > 0.5, 0.8, 1.0) * c.Py")
     table = predict(SolvedSpecimens(specimens, buckling, settings), ["mine"])
-    assert list(table["Pn_kN"].isna()) == [True, False] and table["note"][0] == "the holes are of unknown size"
+    assert list(table["Pn_kN"].isna()) == [True, False]
+    assert table["note"][0] == "the holes are of unknown size"
 
 
 @pytest.mark.parametrize(
@@ -206,7 +212,8 @@ def test_a_missing_module_is_a_plain_error(name, message):
 def test_a_method_can_be_tried_on_a_few_quantities():
     c = ColumnArrays(Py=100.0, Pcrl=[1e4, 100], Pcrd=np.inf, Pcre=np.inf)
     p = built_in_methods()["yr06"].predict(c)
-    assert list(p.Pn) == pytest.approx([100, 85]) and list(p.limit_state) == ["global", "local"]
+    assert list(p.Pn) == pytest.approx([100, 85])
+    assert list(p.limit_state) == ["global", "local"]
     assert "H is not known" in built_in_methods()["yr19"].predict(c).note[0]
     with pytest.raises(TypeError, match="did you mean Pcre"):
         ColumnArrays(Pcree=1.0)
@@ -218,7 +225,8 @@ def test_the_2007_dsm_is_out_of_scope_with_holes():
     holed = predict(SolvedSpecimens(specimens, buckling, Settings()), ["s100_07_dsm"])
     plain = specimens.assign(perforated=False, hole_width_mm=np.nan)
     plain = predict(SolvedSpecimens(plain, buckling, Settings()), ["s100_07_dsm"])
-    assert (plain["in_scope"] & specimens["perforated"]).any() and holed["Pn_kN"].equals(plain["Pn_kN"])
+    assert (plain["in_scope"] & specimens["perforated"]).any()
+    assert holed["Pn_kN"].equals(plain["Pn_kN"])
     assert (holed["in_scope"] == (plain["in_scope"] & ~specimens["perforated"])).all()
     assert (holed["note"].str.contains("no rule for holes", na=False) == specimens["perforated"]).all()
 

@@ -83,7 +83,8 @@ def test_the_best_of_many_equal_rules_is_seldom_clearly_better():
         found = measure(drawn, list(range(21)), np.arange(300), [LRFD], "s100_16_dsm")
         pairwise.append((found["gain_low"] > 0).any())
         allowing.append(found["clearly_better"].any())
-    assert np.mean(allowing) < 0.05 and np.mean(pairwise) > 0.15
+    assert np.mean(allowing) < 0.05
+    assert np.mean(pairwise) > 0.15
 
 
 def test_a_gain_beyond_the_codes_limits_or_from_high_ratios_is_shown_up():
@@ -94,6 +95,7 @@ def test_a_gain_beyond_the_codes_limits_or_from_high_ratios_is_shown_up():
     made.predictions.loc[code, "ratio"], made.predictions.loc[code, "in_scope"] = noise * np.where(within, 1, 2), within
     table = ranking(whole_run(SolvedSpecimens(*made[:2], Settings()), *made[2:]), {"aisi_lrfd": LRFD}, Settings())
     rival = one(table, population="all", section="all", method="rival")
-    assert rival["gain_over_code"] > 0.2 and rival["gain_within_limits"] == pytest.approx(0, abs=1e-12)
+    assert rival["gain_over_code"] > 0.2
+    assert rival["gain_within_limits"] == pytest.approx(0, abs=1e-12)
     # As observed, the doubled ratios raise the code's φ by about 1 %, and its mean ratio by 2^0.1.
     assert rival["gain_empirical"] == pytest.approx(2**0.1 / 1.01 - 1, abs=0.01)

@@ -98,7 +98,8 @@ def test_similar_columns_fail_at_the_same_share_of_their_squash_load(t, size, st
 
 def test_the_path_rises_to_the_peak_and_has_passed_it():
     result = collapse_analysis(STUB)
-    assert result.load[0] == 0 and (np.diff(result.shortening) > 0).all()
+    assert result.load[0] == 0
+    assert (np.diff(result.shortening) > 0).all()
     assert result.load[-1] < result.load.max() == result.P_u
     assert (result.mode, result.failure, result.reason) == ("L", None, None)
 
@@ -149,9 +150,8 @@ def test_the_deformed_shape_is_of_the_whole_column_and_has_yielded_at_the_hole()
     half, whole = (collapse_analysis(column, half_model=half) for half in (True, False))
     shape = half.at_peak
     assert (shape.load, len(shape.elements), len(shape.nodes)) == (half.P_u, half.elements, len(whole.at_peak.nodes))
-    assert np.ptp(shape.nodes[:, 2]) == pytest.approx(250) and np.ptp(shape.displacements[:, 2]) == pytest.approx(
-        shape.shortening, rel=0.02
-    )
+    assert np.ptp(shape.nodes[:, 2]) == pytest.approx(250)
+    assert np.ptp(shape.displacements[:, 2]) == pytest.approx(shape.shortening, rel=0.02)
     assert abs(shape.nodes[shape.elements[shape.plastic_strain.argmax()], 2].mean() - 125) < 25
     assert np.abs(shape.displacements[:, 0]).max() == pytest.approx(
         np.abs(whole.at_peak.displacements[:, 0]).max(), rel=0.05
@@ -161,7 +161,8 @@ def test_the_deformed_shape_is_of_the_whole_column_and_has_yielded_at_the_hole()
 
 def test_a_fine_path_has_the_same_peak_with_more_points_and_goes_further():
     usual, fine = collapse_analysis(STUB), collapse_analysis(STUB, fine_path=True)
-    assert fine.P_u == pytest.approx(usual.P_u, rel=0.01) and fine.load.argmax() >= 14
+    assert fine.P_u == pytest.approx(usual.P_u, rel=0.01)
+    assert fine.load.argmax() >= 14
     assert fine.load[-1] < 0.8 * fine.P_u or fine.shortening[-1] >= 2 * fine.at_peak.shortening
 
 
@@ -183,14 +184,16 @@ def test_a_column_that_only_hardens_gives_a_reason_and_no_load():
     column = Column(shape=centreline("lipped_c", H=30, B=20, D=8, t=5), L=30, ends="fixed", fy=250)
     result = collapse_analysis(column, PERFECT, ramberg_osgood_n=5)
     assert (result.P_u, result.mode, result.shares, result.failure) == (None, None, None, "no_peak")
-    assert "still not falling" in result.reason and len(result.load) > 3
+    assert "still not falling" in result.reason
+    assert len(result.load) > 3
 
 
 def test_a_path_that_is_lost_before_its_peak_gives_no_load(monkeypatch):
     monkeypatch.setattr(path, "shorten", lambda s, here, *how: shorten(s, here, *how) if here.load < 3e4 else None)
     monkeypatch.setattr(path, "settle", lambda *_: None)
     result = collapse_analysis(STUB)
-    assert (result.P_u, result.failure) == (None, "no_convergence") and result.load.max() >= 3e4
+    assert (result.P_u, result.failure) == (None, "no_convergence")
+    assert result.load.max() >= 3e4
 
 
 @pytest.mark.parametrize(

@@ -78,5 +78,6 @@ def test_a_column_is_flagged_where_a_low_local_load_hides_a_far_too_high_global_
     holes = Holes(shape="rectangular", width=65, length=260, spacing=325)
     holed = replace(column("lipped_c", 1600, "weak_axis_pinned", H=83, B=122, D=15.5, t=1.2), holes=holes, fy=450)
     loads, shell = elastic_loads(holed), shell_buckling(holed, refinement=1)
-    assert "G" in shell.mode and 0.7 * loads.Pcrl_h < shell.Pcr < 0.2 * loads.Pcre_h
+    assert "G" in shell.mode
+    assert 0.7 * loads.Pcrl_h < shell.Pcr < 0.2 * loads.Pcre_h
     assert "buckles_beside_hole" in loads.flags

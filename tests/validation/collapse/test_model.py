@@ -46,7 +46,9 @@ def test_a_column_that_buckles_between_its_braces_gets_more(monkeypatch):
     monkeypatch.setattr(analysis, "BRACED_SWAY", 1.1)
     loose = collapse_analysis(column)
     assert (loose.braces, "G" in loose.mode) == (4, True)
-    assert held.braces > 4 and held.shares.global_ < 0.1 and held.P_u > 1.1 * loose.P_u
+    assert held.braces > 4
+    assert held.shares.global_ < 0.1
+    assert held.P_u > 1.1 * loose.P_u
 
 
 @pytest.mark.parametrize("half", [True, False])
@@ -104,20 +106,24 @@ def test_a_lost_path_falls_back_on_simpler_corners_and_says_so(monkeypatch, loss
     monkeypatch.setattr(analysis, "follow", follow)
     result = collapse_analysis(ROUNDED)
     assert (result.corners, result.failure) == (corners, None)
-    assert tried == sorted(set(tried), reverse=True) and len(tried) == losses + 1
+    assert tried == sorted(set(tried), reverse=True)
+    assert len(tried) == losses + 1
 
 
 def test_a_bend_of_almost_no_radius_is_modelled_as_sharp():
     tight, sharp = (collapse_analysis(replace(ROUNDED, shape=replace(CHANNEL, R=R))) for R in (0.62, 0))
-    assert tight.elements == sharp.elements and tight.P_u == pytest.approx(sharp.P_u, rel=path.RESOLUTION)
+    assert tight.elements == sharp.elements
+    assert tight.P_u == pytest.approx(sharp.P_u, rel=path.RESOLUTION)
 
 
 def test_a_careful_analysis_takes_more_steps_to_the_same_peak():
     usual, careful = (collapse_analysis(ROUNDED, careful=careful) for careful in (False, True))
-    assert len(careful.load) > len(usual.load) and careful.P_u == pytest.approx(usual.P_u, rel=2 * path.RESOLUTION)
+    assert len(careful.load) > len(usual.load)
+    assert careful.P_u == pytest.approx(usual.P_u, rel=2 * path.RESOLUTION)
 
 
 def test_an_analysis_ends_once_its_work_is_spent(monkeypatch):
     monkeypatch.setattr(path, "MAX_FACTORISATIONS", 4)
     result = collapse_analysis(replace(ROUNDED, shape=CHANNEL))
-    assert (result.P_u, result.failure) == (None, "step_limit") and len(result.load) < 5
+    assert (result.P_u, result.failure) == (None, "step_limit")
+    assert len(result.load) < 5

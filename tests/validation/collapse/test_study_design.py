@@ -40,7 +40,8 @@ def cell(design, row):
 
 def test_the_rows_fill_r949s_counts(design, rows):
     wanted = {(*key, band): n for key, quota in QUOTAS.items() for band, n in enumerate(quota)}
-    assert Counter(cell(design, row) for row in rows) == wanted and len({row.id for row in rows}) == 60_132
+    assert Counter(cell(design, row) for row in rows) == wanted
+    assert len({row.id for row in rows}) == 60_132
     assert Counter(family_of(row.id) for row in rows) == {"C": 23_105, "Z": 23_223, "H": 5_962, "R": 4_169, "SC": 3_673}
     sections = {section_of(name): tuple(parent.values())[2:13] for name, parent in design.parents.items()}
     assert len(set(sections.values())) == 73 + 71 + 21 + 11 + 10
@@ -138,10 +139,12 @@ def test_a_failed_parent_is_drawn_again_with_its_children(design, rows):
     after = {row.id: row for row in design.rows({name})}
     assert set(after) == {row.id.replace(name, f"{name}.2") for row in rows}
     first, second = (values_of(cells) for cells in (design.parents[name], design.inputs(after[f"{name}.2"])))
-    assert 1.02 <= second["L_mm"] / first["L_mm"] < 1.025 and second["parent_id"] == f"{name}.2"
+    assert 1.02 <= second["L_mm"] / first["L_mm"] < 1.025
+    assert second["parent_id"] == f"{name}.2"
     assert abs(second["imperfection_global_mm"]) == pytest.approx(second["L_mm"] / 1000)
     hopeless = design.rows({name, *(f"{name}.{k}" for k in range(2, MOST_DRAWS + 1))})
-    assert len(hopeless) == 60_131 and not any(row.stored == name for row in hopeless)
+    assert len(hopeless) == 60_131
+    assert not any(row.stored == name for row in hopeless)
 
 
 def test_the_stored_rows_are_the_designs_and_both_readmes_count_them(design):

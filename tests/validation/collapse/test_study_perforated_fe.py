@@ -30,7 +30,8 @@ def stored():
 
 
 def test_more_sections_change_no_row(rows):
-    assert design(1) == rows[:100] and len({row["id"] for row in rows}) == 800
+    assert design(1) == rows[:100]
+    assert len({row["id"] for row in rows}) == 800
 
 
 def test_each_family_and_length_has_every_combination_of_signs_equally_often(rows):
@@ -38,7 +39,8 @@ def test_each_family_and_length_has_every_combination_of_signs_equally_often(row
     cells = Counter(
         (r["section"], r["id"].split("-")[1], *(r[f"imperfection_{m}_mm"] > 0 for m in modes)) for r in rows
     )
-    assert len(cells) == 5 * 5 * 8 and set(cells.values()) == {4}
+    assert len(cells) == 5 * 5 * 8
+    assert set(cells.values()) == {4}
 
 
 def test_lengths_and_holes_are_in_their_stated_ranges(rows):
@@ -58,8 +60,11 @@ def test_lengths_and_holes_are_in_their_stated_ranges(rows):
 
 def test_the_stored_study_is_whole_and_reads_cleanly(stored):
     table, failures = stored.specimens, pd.read_csv(FOLDER / "failures.csv")
-    assert stored.rejects.empty and "warning" not in set(stored.notices["level"])
-    assert len(table) >= 2000 and len(failures) < 0.03 * len(table) and (len(table) + len(failures)) % 100 == 0
+    assert stored.rejects.empty
+    assert "warning" not in set(stored.notices["level"])
+    assert len(table) >= 2000
+    assert len(failures) < 0.03 * len(table)
+    assert (len(table) + len(failures)) % 100 == 0
     assert table.groupby("section")["group"].nunique().reindex(list(FAMILIES)).min() >= 20
 
 

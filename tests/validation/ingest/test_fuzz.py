@@ -157,4 +157,5 @@ def test_a_damaged_file_is_accounted_for_or_refused_cleanly(files, kind):
         else:
             assert read.datasets["rows_read"][0] == len(read.specimens) + len(read.rejects), seed
             read_count += 1
-    assert read_count >= (0 if kind in MOSTLY_REFUSED else COUNT // 7)
+    if kind not in MOSTLY_REFUSED:
+        assert read_count >= COUNT // 7

@@ -118,7 +118,8 @@ def test_a_table_in_a_house_style_gives_its_truth_or_a_warning(style, tmp_path):
         }
     assert all("not a specimen" in reason for reason in read.rejects["reason"])
     said = warnings(read)
-    assert len(said) == len(expected) and all(map(str.__contains__, said, expected)), said
+    assert len(said) == len(expected), said
+    assert all(part in text for text, part in zip(said, expected, strict=True)), said
 
 
 @pytest.mark.parametrize("name", FILLING)

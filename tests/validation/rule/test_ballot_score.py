@@ -37,4 +37,5 @@ def test_every_planned_column_is_stored_and_no_cross_section_is_one_that_a_fit_h
     assert len(new) + len(pd.read_csv(folder / "failures.csv")) == 152 * 21
     files = [*bundled_dir().glob("perforated_study/shards/*.gz"), bundled_dir() / "perforated_fe/results.csv"]
     seen = {row for file in files for row in pd.read_csv(file)[sizes].itertuples(index=False)}
-    assert len(seen) > 200 and seen.isdisjoint(new[sizes].itertuples(index=False))
+    assert len(seen) > 200
+    assert seen.isdisjoint(new[sizes].itertuples(index=False))

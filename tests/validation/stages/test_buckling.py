@@ -137,7 +137,8 @@ def test_a_cache_that_cannot_be_written_is_a_warning(tmp_path):
 def test_a_section_that_cannot_exist_has_no_loads_and_says_why(change, reason):
     found = elastic_loads(table(change | HOLES, {}))
     assert found.filter(like="_kN").iloc[0].isna().all()
-    assert found["flags"][0].startswith("section_unsolved: ") and reason in found["flags"][0]
+    assert found["flags"][0].startswith("section_unsolved: ")
+    assert reason in found["flags"][0]
     assert found.local_rule.tolist() == ["unsolved", "minimum"]
 
 
@@ -148,7 +149,10 @@ def test_a_failure_of_the_member_analysis_leaves_the_other_loads(monkeypatch):
     monkeypatch.setattr(solver, "MemberModel", fail)
     row = elastic_loads(table({})).iloc[0]
     assert row["flags"] == "member_unsolved: singular matrix"
-    assert np.isnan(row.Pcrd_kN) and np.isnan(row.Pcrd_h_kN) and row.Pcrd_signature_kN > 0 and row.Pcrl_kN > 0
+    assert np.isnan(row.Pcrd_kN)
+    assert np.isnan(row.Pcrd_h_kN)
+    assert row.Pcrd_signature_kN > 0
+    assert row.Pcrl_kN > 0
     with pytest.raises(dsmcore.SectionError, match="member not solved: singular matrix"):
         dsmcore.elastic_loads(column_of(PLAIN))
 
@@ -157,7 +161,8 @@ def test_holes_that_are_absent_or_of_unknown_size():
     found = elastic_loads(table({}, {"perforated": True}))
     holed = found[["Pyn_kN", "Pcrl_h_kN", "Pcrd_h_kN", "Pcre_h_kN"]].to_numpy()
     assert holed[0].tolist() == found[["Py_kN", "Pcrl_kN", "Pcrd_kN", "Pcre_kN"]].iloc[1].tolist()
-    assert np.isnan(holed[1]).all() and found["flags"][1] == "hole_size_unknown"
+    assert np.isnan(holed[1]).all()
+    assert found["flags"][1] == "hole_size_unknown"
 
 
 def test_the_users_own_loads_replace_ours():
@@ -215,4 +220,5 @@ def test_a_users_distortional_load_that_holes_cannot_be_applied_to_is_flagged():
     own = {"section": "plain_c", "D_mm": None, "Pcrd_user_kN": 20.0}
     plain, holed = elastic_loads(table(own, own | HOLES)).itertuples()
     assert (plain.Pcrd_h_kN, plain.flags) == (20, "user_Pcrd")
-    assert np.isnan(holed.Pcrd_h_kN) and holed.flags == "user_Pcrd; holes_not_applied_to_user_Pcrd"
+    assert np.isnan(holed.Pcrd_h_kN)
+    assert holed.flags == "user_Pcrd; holes_not_applied_to_user_Pcrd"

@@ -55,7 +55,9 @@ def rows(made):
 def test_every_table_has_rows_its_columns_and_a_unique_key(lake):
     for table in TABLES:
         frame = lake[table.name]
-        assert len(frame) and list(frame.columns) == table.columns and not frame.duplicated(list(table.key)).any()
+        assert len(frame)
+        assert list(frame.columns) == table.columns
+        assert not frame.duplicated(list(table.key)).any()
 
 
 def test_the_caveat_stands_beside_every_phi_or_beta_of_its_data_set(lake):
@@ -79,7 +81,8 @@ def test_methods_are_ranked_on_shared_rows_beside_their_own_figures(lake, rows):
         assert (row["Vp"], row["phi"]) == pytest.approx((Vp[method], phi_of_ratios(shared[method], LRFD)))
     for method, reason in (("yr19_refit", "fitted to these data"), ("s100_24_dsm", "too few")):
         row = one(lake["method_ranking"], **CELL, method=method)
-        assert pd.isna(row["Vp_rank"]) and reason in row["note"]
+        assert pd.isna(row["Vp_rank"])
+        assert reason in row["note"]
     assert one(lake["method_ranking"], **CELL | {"population": "non_perforated"}, method="s100_24_dsm")["Vp_rank"] > 0
     for method, own in ratios.items():
         row, own = one(lake["method_ranking"], **CELL, method=method), own.dropna()
@@ -96,10 +99,13 @@ def test_a_cross_validated_fit_fails_on_the_shared_rows_that_it_cannot_predict()
     made = with_copy(with_copy(made, "yr01", "yr19_refit"), "yr01", "yr19_refit_cv")
     changed(made, "yr19_refit_cv", "section == 'hat' and ends == 'fixed'", np.nan)
     lost, table = len(made.specimens.query("section == 'hat' and ends == 'fixed'")), compared(made)["method_ranking"]
-    assert one(table, **CELL, method="yr01")["n"] == 200 and 0 < lost < 40
+    assert one(table, **CELL, method="yr01")["n"] == 200
+    assert 0 < lost < 40
     cv = one(table, **CELL, method="yr19_refit_cv")
-    assert pd.isna(cv["Vp_rank"]) and (cv["n_failed"], cv["n_predicted"]) == (lost, 200 - lost)
-    assert f"no strength for {lost} of the 200 shared columns (hat)" in cv["note"] and "fails" in cv["note"]
+    assert pd.isna(cv["Vp_rank"])
+    assert (cv["n_failed"], cv["n_predicted"]) == (lost, 200 - lost)
+    assert f"no strength for {lost} of the 200 shared columns (hat)" in cv["note"]
+    assert "fails" in cv["note"]
     assert one(table, **CELL | {"section": "lipped_c"}, method="yr19_refit_cv")["Vp_rank"] == 1
 
 
@@ -123,8 +129,10 @@ def test_a_section_that_drops_out_is_named_and_a_failure_there_is_shown():
     table = compared(made)["method_ranking"]
     sound, cv = (one(table, **CELL, method=method) for method in ("yr01", "yr19_refit_cv"))
     assert (cv["sections_left_out"], cv["n_left_out"]) == ("lipped_z", (sim["section"] == "lipped_z").sum())
-    assert cv["phi"] == sound["phi"] and cv["phi_own"] < 0.1 < sound["phi_own"]
-    assert "phi_own" in cv["note"] and pd.isna(sound["note"])
+    assert cv["phi"] == sound["phi"]
+    assert cv["phi_own"] < 0.1 < sound["phi_own"]
+    assert "phi_own" in cv["note"]
+    assert pd.isna(sound["note"])
 
 
 @pytest.mark.parametrize(
@@ -202,7 +210,9 @@ def test_simulations_with_holes_stand_beside_r949_on_its_basis_and_sections(made
     assert list(row[["r949_n", "r949_Pm", "r949_Vp", "r949_phi"]]) == [59558, 0.993, 0.199, 0.726]  # its Table 38
     assert (row["n"], row["phi"]) == (len(ratios), pytest.approx(phi_of_ratios(ratios, BASES["r949"])))
     row = one(table, population="all", section="stiffened_c", mode="all", method="yr19_refit_cv")
-    assert row["r949_table"] == 100 and pd.isna(row["n"]) and "no such columns" in row["note"]
+    assert row["r949_table"] == 100
+    assert pd.isna(row["n"])
+    assert "no such columns" in row["note"]
 
 
 def test_r949s_differences_are_those_that_it_prints_and_ours_are_on_shared_columns(lake, rows):
@@ -225,7 +235,8 @@ def test_r949s_cells_go_by_the_parents_mode_where_the_data_give_it(lake):
     holed, plain = (
         table.query(f"population == '{name}' and section == 'all'") for name in ("perforated", "non_perforated")
     )
-    assert one(holed, mode="DG")["n"] == sim["perforated"].sum() and pd.isna(one(holed, mode="L")["n"])
+    assert one(holed, mode="DG")["n"] == sim["perforated"].sum()
+    assert pd.isna(one(holed, mode="L")["n"])
     assert one(plain, mode="L")["n"] == len(sim.query("not perforated and mode == 'L'"))
     assert (set(table["mode_of"]), set(lake["r949_comparison"]["mode_of"])) == ({"parent"}, {"own"})
 
@@ -240,4 +251,5 @@ def test_a_programmes_mean_has_students_interval(lake, rows):
 def test_one_row_is_enough_to_run(change):
     lake = compared(tables(columns("a", 1).assign(**change)))
     assert all(list(lake[table.name].columns) == table.columns for table in TABLES)
-    assert lake["least_phi"].empty and lake["method_ranking"]["Vp_rank"].isna().all()
+    assert lake["least_phi"].empty
+    assert lake["method_ranking"]["Vp_rank"].isna().all()

@@ -58,7 +58,8 @@ def test_through_noise_they_come_back_within_their_standard_errors(noisy):
     found = of(noisy[2].fits, "yr19_refit")
     expected = np.concatenate([CONSTANTS[19]["all"], CONSTANTS[19]["stiffened_c"]]) * found["scale"]
     z = (found["value"] - expected) / found["std_error"]
-    assert z.abs().max() < 3.5 and 0.5 < z.std() < 1.5
+    assert z.abs().max() < 3.5
+    assert 0.5 < z.std() < 1.5
     assert list(found["t_ratio"]) == list(found["value"] / found["std_error"])
 
 
@@ -90,7 +91,8 @@ def test_terms_that_carry_nothing_are_dropped_and_named():
 @pytest.mark.parametrize("number", FORMS)
 def test_a_refit_meets_the_target_on_its_own_rows(noisy, number):
     ratios = of(noisy[2].predictions, f"yr{number}_refit")["ratio"]
-    assert ratios.notna().all() and phi_of_ratios(ratios, R949) == pytest.approx(0.9, abs=1e-9)
+    assert ratios.notna().all()
+    assert phi_of_ratios(ratios, R949) == pytest.approx(0.9, abs=1e-9)
 
 
 def test_a_target_that_no_scale_can_bring_phi_down_to():
@@ -112,7 +114,8 @@ def test_a_cross_validated_fit_predicts_each_group_from_a_fit_to_the_others(nois
     )
     for id in ("yr13_refit", "yr19_refit", "local_refit", "distortional_refit"):
         cv, whole = (of(fitted.predictions, name)["Pn_kN"][held_out].dropna() for name in (f"{id}_cv", id))
-        assert len(cv) >= 5 and list(cv) != pytest.approx(list(whole), rel=1e-6)
+        assert len(cv) >= 5
+        assert list(cv) != pytest.approx(list(whole), rel=1e-6)
         for name in (id, f"{id}_cv"):
             assert list(of(blind.predictions, name)["Pn_kN"][held_out].dropna()) == pytest.approx(list(cv), rel=1e-9)
     assert set(fitted.fits.loc[fitted.fits["method"] == "yr19_refit", "folds"]) == {24}
@@ -121,7 +124,8 @@ def test_a_cross_validated_fit_predicts_each_group_from_a_fit_to_the_others(nois
 def test_in_a_large_database_groups_share_folds_and_are_never_split():
     groups = np.arange(200_000) % 185
     folds = regression_folds.folds_of(groups, groups != 7)
-    assert set(folds) == set(range(-1, 10)) and (folds[groups == 7] == -1).all()
+    assert set(folds) == set(range(-1, 10))
+    assert (folds[groups == 7] == -1).all()
     assert (pd.Series(folds).groupby(groups).nunique() == 1).all()
 
 
@@ -131,10 +135,14 @@ def test_each_data_set_has_a_fit_of_its_own_or_the_reason_why_not():
     fits, cv = of(fitted.fits, "yr19_refit"), of(fitted.predictions, "yr19_refit_cv")
     assert fits.groupby("dataset").size().to_dict() == {"enough": 12, "few": 1, "one": 12}
     few = fits[fits["dataset"] == "few"].iloc[0]
-    assert few["n"] == 59 and few["note"].startswith("not fitted: it needs 60") and cv["note"][60] == few["note"]
+    assert few["n"] == 59
+    assert few["note"].startswith("not fitted: it needs 60")
+    assert cv["note"][60] == few["note"]
     assert fits.loc[fits["dataset"] == "one", "note"].str.contains("all of one group").all()
-    assert "all of one group" in cv["note"][119] and "the fit is for" in cv["note"][180]
-    assert cv["Pn_kN"][60:].isna().all() and of(fitted.predictions, "yr19_refit")["Pn_kN"][119:179].notna().all()
+    assert "all of one group" in cv["note"][119]
+    assert "the fit is for" in cv["note"][180]
+    assert cv["Pn_kN"][60:].isna().all()
+    assert of(fitted.predictions, "yr19_refit")["Pn_kN"][119:179].notna().all()
     alone = fit_alone("yr19_refit", *parts[0]).fits
     pd.testing.assert_frame_equal(alone, fitted.fits[fitted.fits["dataset"] == "enough"], check_exact=True)
 
@@ -143,7 +151,8 @@ def test_a_fold_with_too_few_rows_left_is_reported():
     specimens, buckling = tables(70)
     fitted = fit_alone("yr19_refit", specimens.assign(group=["large"] * 50 + ["small"] * 20), buckling)
     cv = of(fitted.predictions, "yr19_refit_cv")
-    assert cv["note"][:50].str.contains("fewer than 30").all() and cv["Pn_kN"][50:].notna().all()
+    assert cv["note"][:50].str.contains("fewer than 30").all()
+    assert cv["Pn_kN"][50:].notna().all()
     assert (
         of(fitted.fits, "yr19_refit")["note"].str.contains("1 of 2 folds could not be fitted.*no strength for 50").all()
     )
@@ -151,7 +160,8 @@ def test_a_fold_with_too_few_rows_left_is_reported():
 
 def test_too_few_stiffened_channels_share_the_constants_of_the_others():
     found = of(fit_alone("yr19_refit", *joined(tables(60), tables(59, section="stiffened_c"))).fits, "yr19_refit")
-    assert set(found["applies_to"]) == {"all"} and found["note"].str.contains("one set of constants").all()
+    assert set(found["applies_to"]) == {"all"}
+    assert found["note"].str.contains("one set of constants").all()
 
 
 def test_with_the_codified_constants_the_curve_is_the_codified_one():
@@ -208,7 +218,8 @@ def test_a_cross_validated_fit_marks_the_columns_outside_the_range_that_its_fold
         assert list(cv["in_scope"][rows]) == list(~outside.any(axis=1))
         for row, note in cv["note"][rows].dropna().str.extract(r"extrapolated: (\S+) is")[0].dropna().items():
             assert outside.loc[row, note]
-    assert 0 < cv["in_scope"].mean() < 1 and cv["Pn_kN"].notna().all()
+    assert 0 < cv["in_scope"].mean() < 1
+    assert cv["Pn_kN"].notna().all()
     assert (cv["note"].str.contains("extrapolated", na=False) == ~cv["in_scope"]).all()
     assert of(fitted.predictions, "yr19_refit")["in_scope"].all()
 
@@ -217,7 +228,8 @@ def test_a_curve_marks_a_column_more_slender_than_any_that_it_was_fitted_to():
     specimens, buckling = tables(90, sections=5, perforated=0)
     specimens.loc[0, "P_u_kN"], buckling.loc[0, "Pcrd_kN"] = np.nan, buckling["Py_kN"][0] / 25
     own = of(fit_alone("distortional_refit", specimens.assign(mode="D"), buckling).predictions, "distortional_refit")
-    assert list(own.index[~own["in_scope"]]) == [0] and own["note"][0].startswith("extrapolated: λ")
+    assert list(own.index[~own["in_scope"]]) == [0]
+    assert own["note"][0].startswith("extrapolated: λ")
 
 
 def test_a_scale_that_one_column_sets_is_reported(noisy):
@@ -255,4 +267,5 @@ def test_a_refitted_f1_stays_between_the_least_and_greatest_that_a_fitted_column
 def test_a_data_set_without_elastic_loads_is_not_fitted():
     specimens, buckling = tables(3)
     fitted = fit(SolvedSpecimens(specimens, buckling.iloc[:0], Settings()))
-    assert fitted.fits["note"].str.startswith("not fitted").all() and fitted.predictions["Pn_kN"].isna().all()
+    assert fitted.fits["note"].str.startswith("not fitted").all()
+    assert fitted.predictions["Pn_kN"].isna().all()

@@ -180,7 +180,8 @@ def test_the_codes_side_by_side_say_whose_limits_the_columns_are_outside(folder)
     rows = [{"ends": "pinned", "section": section} for section in ("lipped_c", "lipped_z")]
     codes = factors(*solved(folder, rows))["code_comparison"].query("basis == 'aisi_lrfd'")
     noted = codes[codes["note"].str.contains("outside the limits")]
-    assert set(noted["section"]) >= {"all", "lipped_c"} and "lipped_z" not in set(noted["section"])
+    assert set(noted["section"]) >= {"all", "lipped_c"}
+    assert "lipped_z" not in set(noted["section"])
     assert set(noted["method"]) == {"en1993_1_3"}
 
 
@@ -223,14 +224,17 @@ def test_the_cells_are_those_of_phi_and_every_gap_has_a_note(folder):
     assert table.loc[table["n"] < 4, "note"].str.contains(stage.TOO_FEW).all()
 
     whole = table.query("population == 'all' and section == 'all' and mode == 'all'").set_index("method")
-    assert stage.NO_SENSITIVITIES in whole.loc["stepped", "note"] and np.isnan(whole.loc["stepped", "gamma_M"])
-    assert stage.NO_FORMULA in whole.loc["theirs", "note"] and whole.loc["theirs", "gamma_M"] > 1
+    assert stage.NO_SENSITIVITIES in whole.loc["stepped", "note"]
+    assert np.isnan(whole.loc["stepped", "gamma_M"])
+    assert stage.NO_FORMULA in whole.loc["theirs", "note"]
+    assert whole.loc["theirs", "gamma_M"] > 1
     assert list(found.query("method == 'brittle' and V_rt.isna()")["id"]) == ["M0", "M6", "M7"]
     assert whole.loc["brittle", "gamma_M_star"] == approx(whole.loc["squash", "gamma_M_star"], rel=0.01)
 
     codes = out["code_comparison"].query("section == 'all' and basis == 'aisi_lrfd'").set_index("method")
     plain = phi.query("population == 'non_perforated' and section == 'all' and mode == 'all'").set_index("method")
-    assert sorted(codes.index) == sorted(stage.CODES) and set(codes["n"]) == {7}  # en1993_1_3 has no rule for holes
+    assert sorted(codes.index) == sorted(stage.CODES)
+    assert set(codes["n"]) == {7}
     assert [codes.loc[id, "phi"] for id in stage.CODES] == approx([plain.loc[id, "phi"] for id in stage.CODES])
 
 
@@ -239,7 +243,8 @@ def test_columns_without_geometry_get_b_but_no_factor(folder):
     rows = [blank | {"Py_kN": r_t, "P_u_kN": r_e} for r_t, r_e in zip(R_T, R_E, strict=True)]
     rows = [row | dict.fromkeys(("Pcrl_kN", "Pcrd_kN", "Pcre_kN"), 500) for row in rows]
     row = factors(*solved(folder, rows))["partial_factors"].query("method == 'squash'").iloc[0]
-    assert row["b"] == approx(1.0623, rel=1e-4) and np.isnan(row["gamma_M_star"])
+    assert row["b"] == approx(1.0623, rel=1e-4)
+    assert np.isnan(row["gamma_M_star"])
     assert row["note"] == stage.NO_SENSITIVITIES
 
 
@@ -251,7 +256,8 @@ def test_the_sample_is_bounded_has_each_section_and_ignores_order_and_other_data
 
     specimens, loads = joined(tables(400), tables(2, section="hat"))
     chosen = ids(specimens, loads)
-    assert len(chosen) == 20 and any(id.startswith("hat") for id in chosen)
+    assert len(chosen) == 20
+    assert any(id.startswith("hat") for id in chosen)
     assert ids(*joined(tables(30, dataset="other"), (specimens[::-1], loads[::-1]))) == chosen
 
 

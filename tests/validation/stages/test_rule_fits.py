@@ -64,7 +64,8 @@ def test_planted_constants_come_back_and_the_rule_itself_keeps_the_declared_ones
     found = of(fitted.fits)
     assert dict(zip(found["term"], found["value"], strict=True)) == pytest.approx({"a": 0.9, "b": 1.3}, abs=1e-7)
     assert found[["low", "high", "n", "folds"]].to_numpy().tolist() == [[0.5, 1.5, 180, 9], [0, 2, 180, 9]]
-    assert found["note"].isna().all() and found["scale"].isna().all()
+    assert found["note"].isna().all()
+    assert found["scale"].isna().all()
     for id in ("mine_refit", "mine_refit_cv"):
         assert list(of(fitted.predictions, id)["ratio"]) == pytest.approx([1] * 180, abs=1e-6)
     declared = planted(a=1, b=0.5)[0]["P_u_kN"]
@@ -103,7 +104,8 @@ def test_a_fit_can_be_asked_for_alone_by_its_id_or_its_cross_validated_id(rule):
 
 def test_one_family_has_no_score_with_families_held_out(rule):
     found = of(fit(SolvedSpecimens(*tables(40, sections=2), rule())).fits)
-    assert found["family_phi"].isna().all() and found["family_note"].str.contains("all of one family").all()
+    assert found["family_phi"].isna().all()
+    assert found["family_note"].str.contains("all of one family").all()
 
 
 def test_only_columns_within_the_limits_inform_the_fit_and_all_are_predicted(rule):
@@ -114,8 +116,10 @@ def test_only_columns_within_the_limits_inform_the_fit_and_all_are_predicted(rul
     )
     fitted = fit(SolvedSpecimens(specimens, buckling, rule(options=f"constants={A_AND_B}, {options}")))
     cv = of(fitted.predictions, "mine_refit_cv")
-    assert list(cv["ratio"]) == pytest.approx([1] * 60 + [2] * 120, abs=1e-6) and set(of(fitted.fits)["n"]) == {60}
-    assert cv["note"][60:120].str.contains("a hat").all() and cv["in_scope"][120:].any()
+    assert list(cv["ratio"]) == pytest.approx([1] * 60 + [2] * 120, abs=1e-6)
+    assert set(of(fitted.fits)["n"]) == {60}
+    assert cv["note"][60:120].str.contains("a hat").all()
+    assert cv["in_scope"][120:].any()
 
 
 def test_braced_columns_and_those_of_unknown_holes_do_not_upset_a_fit(rule):
@@ -129,7 +133,8 @@ def test_braced_columns_and_those_of_unknown_holes_do_not_upset_a_fit(rule):
     specimens.loc[unsized, ["hole_width_mm", "hole_length_mm"]] = buckling.loc[unsized, "Pyn_kN"] = np.nan
     fitted = fit(SolvedSpecimens(specimens, buckling, rule()))
     cv = of(fitted.predictions, "mine_refit_cv")
-    assert list(of(fitted.fits)["value"]) == pytest.approx([0.9, 1.3]) and set(of(fitted.fits)["n"]) == {179}
+    assert list(of(fitted.fits)["value"]) == pytest.approx([0.9, 1.3])
+    assert set(of(fitted.fits)["n"]) == {179}
     assert cv["note"][cv["Pn_kN"].isna()].to_dict() == {unsized: "the holes are of unknown size"}
 
 
@@ -146,7 +151,8 @@ def test_a_strength_that_fails_out_of_sample_is_counted_and_leaves_no_family_sco
     cv, fits = of(fitted.predictions, "mine_refit_cv"), of(fitted.fits)
     assert list(cv["Pn_kN"].isna()) == list(specimens["section"] == "hat")
     assert cv["note"][60:120].str.contains("no positive, finite strength").all()
-    assert fits["note"].str.contains("no strength for 60").all() and fits["family_phi"].isna().all()
+    assert fits["note"].str.contains("no strength for 60").all()
+    assert fits["family_phi"].isna().all()
 
 
 def test_constants_and_errors_equal_those_of_scipys_curve_fit():
@@ -185,7 +191,8 @@ def test_a_runs_standard_errors_are_the_sandwich_estimate_or_that_of_independent
     sums = pd.DataFrame(A * r[:, None]).groupby(specimens["group"].to_numpy()).sum().to_numpy()
     grouped, alone = np.diag(9 / 8 * inverse @ sums.T @ sums @ inverse), np.diag(inverse) * (r @ r) / 178
     expected = np.sqrt(np.maximum(grouped, alone)) * [found["value"][0], 1]
-    assert grouped[0] > 4 * alone[0] and list(found["std_error"]) == pytest.approx(expected, rel=1e-4)
+    assert grouped[0] > 4 * alone[0]
+    assert list(found["std_error"]) == pytest.approx(expected, rel=1e-4)
 
 
 @pytest.mark.parametrize(("unit", "column"), [("family", "section"), ("group", "group")])
@@ -195,8 +202,10 @@ def test_a_constant_that_a_fold_cannot_set_is_said_not_to_be_held_out(rule, unit
     own = specimens[column] == specimens[column][60]
     specimens["L_mm"], specimens["P_u_kN"] = np.where(own, 999.0, 2000.0), specimens["P_u_kN"] * np.where(own, 0.5, 1)
     found = of(fit(SolvedSpecimens(specimens, buckling, rule(f"a * np.where(c.L == 999, b, 1) * {DSM}"))).fits)
-    assert found["family_Vp"][0] < 1e-5 and pd.isna(found["note"][0])
-    assert found["note"][1].startswith(f"not held out: with some {unit} left out") and ";" not in found["note"][1]
+    assert found["family_Vp"][0] < 1e-5
+    assert pd.isna(found["note"][0])
+    assert found["note"][1].startswith(f"not held out: with some {unit} left out")
+    assert ";" not in found["note"][1]
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -206,7 +215,8 @@ def test_planted_constants_come_back_from_any_start_at_any_scale(seed):
     bounds = {"a": Constant(unit * rng.choice([0.1, 2]), low=0.1 * unit, high=2 * unit)}
     bounds["b"] = Constant(rng.choice([0, 1, 2]), low=0, high=2)
     found = fit_rule(lambda v: v["a"] / unit / (1 + v["b"] * X**2), a / (1 + b * X**2), bounds)
-    assert found.values == pytest.approx({"a": a * unit, "b": b}, rel=1e-6) and not any(found.doubts.values())
+    assert found.values == pytest.approx({"a": a * unit, "b": b}, rel=1e-6)
+    assert not any(found.doubts.values())
 
 
 def test_constants_at_a_bound_or_unidentified_are_flagged():
@@ -215,8 +225,10 @@ def test_constants_at_a_bound_or_unidentified_are_flagged():
     P_u = X * np.random.default_rng(0).lognormal(0, 0.05, 200)
     found = fit_rule(lambda v: v["p"] * v["q"] * X ** v["n"] * (1 + 1e-3 * v["faint"] * np.sin(9 * X)), P_u, constants)
     assert found.doubts["p"] == ["unidentified: on these columns it does the same as q"]
-    assert found.doubts["n"] == ["at its upper bound"] and "span its bounds" in found.doubts["faint"][-1]
-    assert "changes no fitted" in found.doubts["idle"][0] and found.values["idle"] == 1
+    assert found.doubts["n"] == ["at its upper bound"]
+    assert "span its bounds" in found.doubts["faint"][-1]
+    assert "changes no fitted" in found.doubts["idle"][0]
+    assert found.values["idle"] == 1
     assert [name for name, error in found.std_errors.items() if np.isnan(error)] == ["p", "q", "idle"]
 
 
@@ -265,7 +277,8 @@ def test_dinis_flexural_curve_with_open_constants_is_the_papers_and_never_rises(
     for a in (0.05, 0.5):
         for k in (0.1, 1):
             steps = np.diff(dinis_global(c, {"a": a, "k": k})["global"])
-            assert steps.max() <= 1e-15 and steps.min() > -0.003
+            assert steps.max() <= 1e-15
+            assert steps.min() > -0.003
 
 
 def test_constants_planted_in_dinis_global_curves_come_back(rule):

@@ -62,7 +62,8 @@ def table():
 )
 def test_a_verdict_needs_the_whole_interval(table, method, verdict, words):
     row = one(table, dataset="lab", method=method)
-    assert row["verdict"] == verdict and words in row["reason"]
+    assert row["verdict"] == verdict
+    assert words in row["reason"]
 
 
 def test_a_rule_is_judged_within_its_limits_and_then_beyond(table):
@@ -108,7 +109,8 @@ def test_a_phi_that_high_ratios_depress_is_not_called_short():
     rows = data_set("lab", "test", {"safe": np.where(np.arange(400) % 8 == 0, 3.0, 1.1)})
     row = one(answer(tables(rows, methods=["safe"])), method="safe")
     assert row["phi_high"] < 0.85 < row["phi_empirical"]
-    assert row["verdict"] == "unknown" and "by the observed ratios" in row["reason"]
+    assert row["verdict"] == "unknown"
+    assert "by the observed ratios" in row["reason"]
 
 
 @pytest.mark.parametrize(("margin", "verdict"), [(0.03, "meets"), (0.045, "unknown")])
@@ -125,7 +127,8 @@ def test_a_cross_validated_fit_that_loses_columns_gets_no_verdict():
     assert one(answer(made), method="mine_refit_cv")["verdict"] == "meets"
     made.predictions.loc[made.predictions.index[-1], "ratio"] = np.nan
     row = one(answer(made), method="mine_refit_cv")
-    assert row["verdict"] == "unknown" and "no strength to some columns" in row["reason"]
+    assert row["verdict"] == "unknown"
+    assert "no strength to some columns" in row["reason"]
 
 
 @pytest.mark.parametrize(("dataset", "judged"), [("perforated_fe", "dsmcal_1_refit_cv"), ("sim", "dsmcal_1")])
@@ -183,9 +186,12 @@ def test_columns_whose_limits_cannot_be_checked_are_judged_all_together():
     solved = SolvedSpecimens(specimens, specimens, Settings())
     made = Tables(specimens, specimens, features(solved), predict(solved, ["s100_16_dsm"]))
     rated = made.predictions.dropna(subset="ratio")
-    assert len(rated) and rated["unchecked"].all() and not rated["in_scope"].any()
+    assert len(rated)
+    assert rated["unchecked"].all()
+    assert not rated["in_scope"].any()
     row = one(answer(made), method="s100_16_dsm")
-    assert row["limits_unchecked"] and row["n"] == len(rated)
+    assert row["limits_unchecked"]
+    assert row["n"] == len(rated)
 
 
 def test_a_rule_whose_limits_cannot_be_checked_gets_the_verdict_of_one_without_limits():

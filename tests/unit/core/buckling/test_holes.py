@@ -106,7 +106,9 @@ def test_a_vanishing_hole_changes_nothing_and_a_real_one_weakens(shape, location
     )
     assert (tiny.Pcrl_h, tiny.Pcrd_h, tiny.Pcre_h) == pytest.approx((tiny.Pcrl, tiny.Pcrd, tiny.Pcre), rel=2e-3)
     # The standard's devices can raise a load, as where a thinned flange sheds more load than stiffness.
-    assert real.Pcrl_h <= real.Pcrl and real.Pcrd_h <= real.Pcrd and real.Pcre_h <= real.Pcre
+    assert real.Pcrl_h <= real.Pcrl
+    assert real.Pcrd_h <= real.Pcrd
+    assert real.Pcre_h <= real.Pcre
     assert location == "flanges" or (real.Pcrd_h < real.Pcrd and real.Pcre_h < real.Pcre)
     assert real.A - real.Anet >= 0.999 * (1 if location == "web" else 2) * shape.B / 3 * shape.t
 
@@ -114,7 +116,9 @@ def test_a_vanishing_hole_changes_nothing_and_a_real_one_weakens(shape, location
 def test_a_hole_as_long_as_the_half_wave_has_no_distortional_load():
     found = loads(replace(SLOTS, length=500))
     assert (found.Pcrd_h, found.flags[0]) == (None, "hole_as_long_as_Lcrd")
-    assert found.Pcrd > 0 and found.Pcrl_h > 0 and found.Pcre_h > 0
+    assert found.Pcrd > 0
+    assert found.Pcrl_h > 0
+    assert found.Pcre_h > 0
 
 
 @pytest.mark.parametrize(("length", "flags"), [(220, ()), (240, ("hole_over_half_Lcrd",))])

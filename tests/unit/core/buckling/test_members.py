@@ -23,7 +23,9 @@ def test_supports_rank_as_theory_says(shape):
         factors(shape, support, [1, 2, 3, 200]) for support in ("fixed_free", "pinned", "pinned_fixed", "fixed")
     )
     assert pinned == pytest.approx(1, abs=0.003)
-    assert (free < pinned).all() and (pinned <= mixed).all() and (mixed <= fixed).all()
+    assert (free < pinned).all()
+    assert (pinned <= mixed).all()
+    assert (mixed <= fixed).all()
     assert fixed[-1] == pytest.approx(1, abs=0.001)
 
 

@@ -32,4 +32,5 @@ def test_a_stress_is_stable_just_if_it_is_below_the_critical_one(seed, cap_share
     critical = least(K, G) if cap_share > 1 else cap + least(K - cap * G, D)
     stable = Stability(banded(K), banded(G), banded(D), cap)
     for off in 0.9 * 0.3 ** np.arange(15):
-        assert stable(critical * (1 - off)) and not stable(critical * (1 + off))
+        assert stable(critical * (1 - off))
+        assert not stable(critical * (1 + off))

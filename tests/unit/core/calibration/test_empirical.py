@@ -50,7 +50,8 @@ def test_overlapping_cells_equal_each_cell_taken_alone(seed, rows, scatter):
     found, low = phi_empirical(x, cells, list(BASES.values())), low_ratio(x, cells)
     for c, mine in enumerate(inside):
         if mine.sum() < 30:
-            assert np.isnan(found[c]).all() and np.isnan(low[c])
+            assert np.isnan(found[c]).all()
+            assert np.isnan(low[c])
             continue
         assert low[c] == np.quantile(x[mine], 0.05, method="inverted_cdf")
         for phi, b in zip(found[c], BASES.values(), strict=True):

@@ -34,7 +34,8 @@ def test_overlapping_cells_equal_each_cell_taken_alone(seed, rows, groups):
         assert summary.Pm[c] == pytest.approx(x[mine].mean())
         assert interval.groups[c] == np.unique(group[mine]).size
         if mine.sum() < 3:
-            assert np.isnan(interval.half_width[c]).all() and np.isnan(r[c])
+            assert np.isnan(interval.half_width[c]).all()
+            assert np.isnan(r[c])
             continue
         assert summary.Vp[c] == pytest.approx(stats.variation(x[mine], ddof=1))
         assert r[c] == pytest.approx(np.corrcoef(x[mine], y[mine])[0, 1])

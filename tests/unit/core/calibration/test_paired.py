@@ -40,4 +40,5 @@ def test_nine_intervals_in_ten_hold_the_difference_of_a_vast_sample():
 
 def test_two_programmes_give_a_difference_and_no_interval():
     Vp, phi = paired_differences(*ratios(np.random.default_rng(2), 2, 30), BASIS)
-    assert np.isfinite([Vp.value, phi.value]).all() and np.isnan([Vp.half_width, phi.half_width]).all()
+    assert np.isfinite([Vp.value, phi.value]).all()
+    assert np.isnan([Vp.half_width, phi.half_width]).all()

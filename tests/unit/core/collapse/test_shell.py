@@ -166,4 +166,5 @@ def test_a_hat_whose_lowest_mode_twists_still_gets_flanges_that_open_together():
     grid = build_grid(column, half=True)
     shape = initial_shape(column, grid, Imperfections(local=0, global_=0).resolved(column))
     lower, upper = shape[grid.cross.folds[[1, 4]], 1]
-    assert upper == pytest.approx(-lower) and upper > 0.8
+    assert upper == pytest.approx(-lower)
+    assert upper > 0.8

@@ -46,7 +46,9 @@ def test_a_braced_stocky_column_squashes():
     for id in ("en1993_1_1", "bs5950"):
         assert METHODS[id].predict(channel(braced=True, **ROLLED)).Pn == pytest.approx([(6000 + 170 * 9) * 345])
     dinis = METHODS["dinis_global"].predict(stocky)
-    assert not dinis.in_scope[0] and "braced" in dinis.note[0] and "ends" not in dinis.note[0]
+    assert not dinis.in_scope[0]
+    assert "braced" in dinis.note[0]
+    assert "ends" not in dinis.note[0]
 
 
 def test_a_braced_angle_still_buckles_locally_and_has_no_bow():
@@ -60,9 +62,11 @@ def test_a_users_method_that_knows_nothing_of_bracing_gives_py_or_says_why_not()
     buckling.loc[0, GLOBAL_LOADS] = np.nan
     c = solved(specimens.assign(braced=[True, False]), buckling).arrays
     Pn = mine(lambda c: global_curve(c.Py, c.Pcre)).predict(c).Pn
-    assert Pn[0] == c.Py[0] and Pn[1] < c.Py[1]
+    assert Pn[0] == c.Py[0]
+    assert Pn[1] < c.Py[1]
     rankine = mine(lambda c: c.Py * c.Pcre / (c.Py + c.Pcre)).predict(c)
-    assert list(rankine.note) == [NOT_FOR_BRACED, ""] and list(np.isnan(rankine.Pn)) == [True, False]
+    assert list(rankine.note) == [NOT_FOR_BRACED, ""]
+    assert list(np.isnan(rankine.Pn)) == [True, False]
 
 
 def test_fits_take_braced_columns_at_no_global_slenderness_and_leave_out_eccentric_ones():
@@ -77,7 +81,8 @@ def test_fits_take_braced_columns_at_no_global_slenderness_and_leave_out_eccentr
     assert (features(columns)["lambda_c"][braced] == 0).all()
     table = pd.concat([found.predictions, predict(columns)])
     refused = table[table["id"].isin(specimens["id"][eccentric])]
-    assert len(refused) == 10 * len(method_table(Settings())) and refused["Pn_kN"].isna().all()
+    assert len(refused) == 10 * len(method_table(Settings()))
+    assert refused["Pn_kN"].isna().all()
     assert refused["note"].str.startswith(ECCENTRIC).all()
 
 
@@ -93,9 +98,11 @@ def test_the_hole_factors_are_those_of_the_holed_flat():
     c = holed(6, hole_wall=[None, "3", "2; 4", "2", "1", "3"], HWF_nominal=[*[np.nan] * 5, 0.4]).arrays
     assert c.HWF == pytest.approx([10 / 192, 10 / 192, 10 / 72, 10 / 72, 10 / 16, 0.4])
     assert list(c.hole_location) == ["web", "web", "flanges", "other", "other", "web"]
-    assert set(c.HLF) == {3} and set(c.HSF) == {5}
+    assert set(c.HLF) == {3}
+    assert set(c.HSF) == {5}
     Pn = METHODS["s100_07_ewm"].predict(c).Pn
-    assert Pn[0] == Pn[1] and list(np.isnan(Pn)) == [False, False, False, True, True, False]
+    assert Pn[0] == Pn[1]
+    assert list(np.isnan(Pn)) == [False, False, False, True, True, False]
     # Half of the centreline 198 less the stiffener's 20, less a corner's 3, less t/2·tan(22.5°) at the fold.
     assert holed(1, "stiffened_c", hole_wall="3").arrays.HWF == pytest.approx([10 / (89 - 3 - np.tan(np.pi / 8))])
 
@@ -127,7 +134,8 @@ def test_a_row_with_loads_alone_gets_every_strength_that_needs_no_more():
     pd.testing.assert_series_equal(alone["Pn_kN"], whole["Pn_kN"].mask(needs_geometry))
     assert set(alone.loc[alone["method"].isin(["yr19", "s100_07_ewm", "dinis_global"]), "note"]) == {LOADS_ALONE}
     code = alone[alone["method"] == "s100_16_dsm"]
-    assert set(code["note"]) == {UNCHECKED} and not code["in_scope"].any()
+    assert set(code["note"]) == {UNCHECKED}
+    assert not code["in_scope"].any()
 
 
 def test_a_custom_section_has_no_rule_where_a_templates_dimensions_are_needed():
@@ -137,7 +145,8 @@ def test_a_custom_section_has_no_rule_where_a_templates_dimensions_are_needed():
         assert list(METHODS[id].predict(c).note) == [CUSTOM]
     for id in ("yr06", "s100_07_dsm", "s100_16_dsm", "dinis_global"):
         found = METHODS[id].predict(c)
-        assert found.Pn == METHODS[id].predict(template).Pn and not found.in_scope[0]
+        assert found.Pn == METHODS[id].predict(template).Pn
+        assert not found.in_scope[0]
     assert mine(lambda c: c.Py * (1 - c.HWF)).predict(c).Pn == pytest.approx([250e3 * (1 - 80 / 192)])
     assert list(mine(lambda c: c.Py * c.t / c.H).predict(ColumnArrays(Py=1, t=1)).note) == ["H is not known"]
 
@@ -146,7 +155,8 @@ def test_a_custom_section_has_no_rule_where_a_templates_dimensions_are_needed():
 def test_the_general_constants_serve_stiffened_channels_too(number):
     c = holed_channel(section=["lipped_c", "stiffened_c"])
     own, general = (METHODS[f"yr{number}{suffix}"].predict(c).Pn for suffix in ("", "_general"))
-    assert "stiffened_c" in CONSTANTS[number] and list(general) == [own[0], own[0]] != list(own)
+    assert "stiffened_c" in CONSTANTS[number]
+    assert list(general) == [own[0], own[0]] != list(own)
 
 
 def test_a_users_method_or_ratio_keeps_its_id_over_a_newer_built_in_one(tmp_path):

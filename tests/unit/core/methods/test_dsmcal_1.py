@@ -100,7 +100,10 @@ def test_a_lower_elastic_load_or_net_area_never_adds_strength(name, Pcrl_h, Pcrd
 def test_each_limit_from_both_sides(reason, inside, outside):
     within, beyond = (dsmcal_1.predict(holed_channel(**changes)) for changes in (inside, outside))
     assert within.in_scope[0], within.note
-    assert not beyond.in_scope[0] and beyond.Pn[0] > 0 and reason in beyond.note[0] and ";" not in beyond.note[0]
+    assert not beyond.in_scope[0]
+    assert beyond.Pn[0] > 0
+    assert reason in beyond.note[0]
+    assert ";" not in beyond.note[0]
 
 
 def ranges_of_the_page():
@@ -129,9 +132,11 @@ def test_a_plain_channel_must_be_fixed():
 @pytest.mark.parametrize("section", ["plain_angle", "lipped_angle", "i_section", "custom"])
 def test_other_sections_get_no_strength(section):
     found = dsmcal_1.predict(channel(section=section))
-    assert np.isnan(found.Pn[0]) and "the rule is for channels" in found.note[0]
+    assert np.isnan(found.Pn[0])
+    assert "the rule is for channels" in found.note[0]
 
 
+@pytest.mark.regression
 def test_the_ballot_page_has_the_constants_and_the_example_of_the_code():
     blocks = {"constants": rule_ballot.constants(), "example": rule_ballot.example(PAGE)}
     assert with_blocks(PAGE, blocks) == PAGE, "run python -m benchmarks.generate.ballot"

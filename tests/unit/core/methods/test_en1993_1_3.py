@@ -92,7 +92,8 @@ def test_a_stiffener_has_the_properties_of_its_two_strips(lip_angle):
 
 def test_a_short_lip_is_ignored():
     short, none = (en.effective_section(channel(R=0, D=D, A=2 * (198 + 2 * 73 + 2 * max(D - 1, 1)))) for D in (14, 0))
-    assert short.first.c_e == 0 and short.lost_to_distortion == 0
+    assert short.first.c_e == 0
+    assert short.lost_to_distortion == 0
     assert short.A_eff == approx(none.A_eff, rel=0.002)  # the flanges' widths differ by t/2
     assert "a lip shorter than 0.2·B is ignored" in en1993_1_3.predict(channel(D=14)).note[0]
     assert "ignored" not in en1993_1_3.predict(channel(D=15)).note[0]
@@ -124,13 +125,16 @@ def test_a_stocky_section_is_whole():
 def test_each_limit_on_either_side(inside, outside, reason):
     assert en1993_1_3.predict(channel(A=3000, **inside)).in_scope[0]
     found = en1993_1_3.predict(channel(A=3000, **outside))
-    assert not found.in_scope[0] and reason in found.note[0] and found.Pn[0] > 0
+    assert not found.in_scope[0]
+    assert reason in found.note[0]
+    assert found.Pn[0] > 0
 
 
 def test_no_rule():
     for c, reason in ((holed_channel(), "no rule for holes"), (channel(section="rack"), "no effective section")):
         found = en1993_1_3.predict(c)
-        assert np.isnan(found.Pn[0]) and reason in found.note[0]
+        assert np.isnan(found.Pn[0])
+        assert reason in found.note[0]
 
 
 @given(st.floats(60, 400), st.floats(30, 120), st.floats(0.2, 0.6), st.floats(0.6, 4), st.floats(0.2, 5))

@@ -47,7 +47,8 @@ def test_our_example_of_mndl_and_its_ends():
 def test_mndl_needs_half_wavelengths_only_from_a_slenderness_of_one_and_a_half():
     found = METHODS["mndl"].predict(channel(**SHORT | {"Pcrd": [45, 44]}, Lcrd=np.nan))
     assert found.Pn[0] == approx(52.34, abs=0.005)
-    assert np.isnan(found.Pn[1]) and found.note[1] == "Lcrd is not known"
+    assert np.isnan(found.Pn[1])
+    assert found.note[1] == "Lcrd is not known"
 
 
 def test_matsubaras_curve_ends_in_the_two_curves_of_the_dsm():
@@ -65,7 +66,9 @@ def test_interaction_never_raises_the_dsm_strength(loads):
 @pytest.mark.parametrize("id", INTERACTION)
 def test_interaction_says_that_it_ignores_holes(id):
     found = METHODS[id].predict(holed_channel())
-    assert found.Pn == Pn(id, channel()) and not found.in_scope[0] and "ignored" in found.note[0]
+    assert found.Pn == Pn(id, channel())
+    assert not found.in_scope[0]
+    assert "ignored" in found.note[0]
 
 
 def test_our_example_of_an_angle():
@@ -81,7 +84,8 @@ def test_our_example_of_an_angle():
 @pytest.mark.parametrize("Δf", [0, 1, 3, 7, 20])
 def test_the_angles_curve_has_no_step(Δf):
     steps = np.diff(angles.curve(np.arange(0.01, 5, 1e-3), np.array(Δf)))
-    assert -2e-3 < steps.min() and steps.max() <= 0  # its slope is under 2p
+    assert -2e-3 < steps.min()
+    assert steps.max() <= 0
 
 
 @pytest.mark.parametrize(
@@ -96,7 +100,8 @@ def test_the_angles_curve_has_no_step(Δf):
 )
 def test_angles_without_a_rule(changes, reason):
     found = METHODS["dinis_angles"].predict(angle(**changes))
-    assert np.isnan(found.Pn[0]) and reason in found.note[0]
+    assert np.isnan(found.Pn[0])
+    assert reason in found.note[0]
 
 
 def test_an_angle_that_bends_before_it_twists_is_out_of_scope():
@@ -106,7 +111,8 @@ def test_an_angle_that_bends_before_it_twists_is_out_of_scope():
 def test_a_pinned_angle_that_bends_before_it_twists_gets_no_strength():
     """Flexure is critical from L = 4,360 mm. At 100 m the factor for pins would be below the least float."""
     found = METHODS["dinis_angles"].predict(angle(L=[4000, 4500, 100_000], K_minor=1))
-    assert list(np.isnan(found.Pn)) == [False, True, True] and found.in_scope[0]
+    assert list(np.isnan(found.Pn)) == [False, True, True]
+    assert found.in_scope[0]
     assert all("the factor for pins" in note for note in found.note[1:])
 
 

@@ -82,11 +82,13 @@ def test_a_longer_rack_takes_Q_from_its_stub_and_never_from_itself(study):
     assert "so Q is 1" in found["note"]["wide_pitch"]
     assert "need the geometry" in found["note"]["unsized"]
     without = found[Q.isna()]
-    assert without["Pn_kN"].isna().all() and without["note"].str.startswith("Q is not known").all()
+    assert without["Pn_kN"].isna().all()
+    assert without["note"].str.startswith("Q is not known").all()
 
 
 def test_the_sensitivities_go_through_the_strips_with_Q_held(study):
     """Theory: a strength lies between the squash load, which follows fy·t, and a plate's load, E·t³."""
     found = sensitivities(study).query("method == 'mh16_1'")
-    assert len(found) == 4 and found["e_t"].between(1, 3).all()
+    assert len(found) == 4
+    assert found["e_t"].between(1, 3).all()
     assert found["e_fy"].between(0.1, 1).all()

@@ -35,7 +35,8 @@ def Pn(id, c):
 )
 def test_a_curve_falls_with_slenderness_and_its_branches_meet(curve):
     steps = np.diff(curve(1.0, np.arange(0.01, 5, 1e-4) ** -2.0))
-    assert np.abs(steps).max() < 1.1e-3 and np.sum(steps > 0) <= 2  # a step up where two branches meet
+    assert np.abs(steps).max() < 1.1e-3
+    assert np.sum(steps > 0) <= 2
 
 
 def test_every_method_is_described():
@@ -95,7 +96,8 @@ def test_an_angles_moment_on_each_branch_of_equation_15():
     c = angle(Pcr_torsional=288_508 * np.array([0.05, 0.2, 1]))
     assert aisi.angle_moment(c) / 1697.06 == pytest.approx([119.23, 304.47, 345], rel=1e-4)
     assert 1 / Pn("s100_07_ewm_l1000", c) == pytest.approx(1 / Pn("s100_07_ewm", c) + 2 / aisi.angle_moment(c))
-    assert np.isnan(Pn("s100_07_ewm_l1000", angle(B=40, B2=61))) and np.isnan(Pn("s100_07_ewm_l1000", channel()))
+    assert np.isnan(Pn("s100_07_ewm_l1000", angle(B=40, B2=61)))
+    assert np.isnan(Pn("s100_07_ewm_l1000", channel()))
 
 
 def test_rp10_5s_limits_and_those_it_proposes():
@@ -126,7 +128,8 @@ def test_rp10_5s_limits_and_those_it_proposes():
 def test_table_a2_names_the_limit_that_is_passed(changes, note):
     at_the_limits = {"hole_width": 2.5 * 25.4, "hole_length": 4.5 * 25.4, "hole_spacing": 24 * 25.4, "hole_count": 2}
     p = METHODS["s100_07_ewm"].predict(holed_channel(**at_the_limits | changes))
-    assert (p.note[0], p.in_scope[0]) == (note, not note) and p.Pn[0] > 0
+    assert (p.note[0], p.in_scope[0]) == (note, not note)
+    assert p.Pn[0] > 0
 
 
 def test_the_critical_global_mode_picks_dinis_curve():
@@ -172,7 +175,8 @@ def test_juings_appendix_b1_for_bs_5950():
     # The standard has py = 255 here, and the mean of curves c and d. λ = 28.50 and pE = 2491, so η = 0.0588 and
     # 0.0855, and pc = 239.4 and 233.0 MPa.
     p = METHODS["bs5950"].predict(c)
-    assert p.Pn == pytest.approx(236.2 * 49858.8, rel=1e-3) and "Table 9" in p.note[0]
+    assert p.Pn == pytest.approx(236.2 * 49858.8, rel=1e-3)
+    assert "Table 9" in p.note[0]
     assert rolled.design_strength(np.array([290.0]), c.t) == 290
 
 

@@ -33,8 +33,10 @@ def column(**changes):
 def test_the_grade_picks_the_curve_and_a_guess_is_noted(grade, fy, Pn, note):
     """Ours, by hand: A = 59,293 mm² and λ = 1.0776, so χ is 0.6116 on curve a and 0.4964 on curve c."""
     found = en1993_1_1.predict(column(**THICK, fy=fy, grade=grade))
-    assert found.Pn / 1000 == approx(Pn, abs=1) and found.in_scope[0]
-    assert note in found.note[0] and bool(found.note[0]) == bool(note)
+    assert found.Pn / 1000 == approx(Pn, abs=1)
+    assert found.in_scope[0]
+    assert note in found.note[0]
+    assert bool(found.note[0]) == bool(note)
 
 
 def test_a_measured_fy_does_not_change_a_stated_grade():
@@ -66,7 +68,8 @@ def test_a_table_gives_the_root_radius_as_R(tmp_path):
     ipe |= {f"{name}_mm": IPE300[name] for name in ("H", "B", "t", "t_web")}
     columns, _ = from_rows(tmp_path, [ipe | {"R_mm": 15}, ipe, ipe | {"R_mm": 80}, ipe | {"R_mm": 40}])
     found = predict(columns, ["en1993_1_1"])
-    assert list(found["in_scope"]) == [True, False, False, False] and set(columns.arrays.grade) == {"S275"}
+    assert list(found["in_scope"]) == [True, False, False, False]
+    assert set(columns.arrays.grade) == {"S275"}
     for note, reason in zip(found["note"][1:], ("give their radius as R", "does not fit", "above 3·t"), strict=True):
         assert reason in note
     assert columns.buckling["Pcre_kN"].nunique() == 1

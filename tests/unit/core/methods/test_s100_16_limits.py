@@ -27,7 +27,8 @@ CASES = [
 def test_a_column_is_in_scope_up_to_each_limit(reason, limit, changes):
     found = s100_16_dsm.predict(channel(**changes(limit * np.array([0.999, 1, 1.001]))))
     assert found.in_scope.tolist() == [True, True, False]
-    assert found.note.tolist() == ["", "", reason] and (found.Pn > 0).all()
+    assert found.note.tolist() == ["", "", reason]
+    assert (found.Pn > 0).all()
 
 
 def test_a_hole_gets_a_strength_until_it_is_as_long_as_Lcrd():

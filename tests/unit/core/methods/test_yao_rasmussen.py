@@ -104,14 +104,18 @@ def test_without_lips_method_14_has_no_cap_at_the_net_section():
 def test_F1_that_is_not_positive_is_no_strength():
     # HLF = 60 takes 0.0246 × 60 = 1.5 from F1.
     p = METHODS["yr19"].predict(holed_channel(hole_width=[80, 2]))
-    assert p.Pn[0] > 0 and np.isnan(p.Pn[1])
-    assert list(p.note) == ["", "F1 is not positive"] and list(p.in_scope) == [True, False]
+    assert p.Pn[0] > 0
+    assert np.isnan(p.Pn[1])
+    assert list(p.note) == ["", "F1 is not positive"]
+    assert list(p.in_scope) == [True, False]
 
 
 def test_HSF_is_capped_and_the_row_says_so():
     c = holed_channel(hole_spacing=[920, 2000])  # clear spacings of 10 and 23.5 widths
     p = METHODS["yr19"].predict(c)
-    assert p.Pn[0] == p.Pn[1] and list(p.note) == ["", "HSF is capped"] and p.in_scope.all()
+    assert p.Pn[0] == p.Pn[1]
+    assert list(p.note) == ["", "HSF is capped"]
+    assert p.in_scope.all()
     uncapped = METHODS["yr19"].predict(c.replace(HSF_cap=100)).Pn
     assert np.diff(uncapped) == pytest.approx(5.32e-3 * 13.5 * METHODS["yr18"].predict(c).Pn[0])
 

@@ -124,7 +124,8 @@ def test_a_drawing_gives_its_unit_and_its_width_and_says_what_it_leaves(tmp_path
     path = drawing(tmp_path, lambda space: space.add_line((-9, 50), (60, 50)), 1, dxfattribs={"const_width": 2})
     found = read_section_file(path)
     assert (found.t, found.outline[0]) == (50.8, (1270, 381))
-    assert "left out: 1 LINE" in found.notes[0] and "as its header says" in found.notes[1]
+    assert "left out: 1 LINE" in found.notes[0]
+    assert "as its header says" in found.notes[1]
     with pytest.raises(SectionError, match="give section_file_unit"):
         read_section_file(drawing(tmp_path, units=0))
 

@@ -128,14 +128,16 @@ def test_a_typed_table_reads_as_its_csv_does(files, seed):
     page = ["Table 1  Made-up tests", "", *(typed(r, above) for r in top), "=" * 60, *(typed(r, below) for r in rows)]
     plain = files.read("\n".join(",".join(map(str, row)) for row in [*top, *rows])).specimens
     read = files.read("\n".join(page), "lab.txt").specimens
-    assert len(read) == 6 and read.drop(columns=["file", "row"]).equals(plain.drop(columns=["file", "row"]))
+    assert len(read) == 6
+    assert read.drop(columns=["file", "row"]).equals(plain.drop(columns=["file", "row"]))
 
 
 def test_text_from_a_pdf_is_read_only_if_every_row_has_every_cell(files):
     head = "Table 1. Made-up tests\nid section H (mm) B (mm) D (mm) t (mm) L (mm) ends fy (MPa) Pu (kN)\n"
     head += "C1 lipped_c 150 65 15 1.5 1200 fixed 350 90\n"
     read = files.read(head + "C10 lipped_c 90.5 50 12 2 800 fixed 350 85.5\nNote: made up", "lab.txt")
-    assert read.specimens["L_mm"].tolist() == [1200, 800] and read.rejects["row"].tolist() == [5]
+    assert read.specimens["L_mm"].tolist() == [1200, 800]
+    assert read.rejects["row"].tolist() == [5]
     with pytest.raises(UserError):
         files.read(head + "C10 plain_c 90.5 50 2 800 fixed 350 85.5", "lab.txt")
 

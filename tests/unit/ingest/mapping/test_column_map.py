@@ -41,7 +41,8 @@ def as_given(read):
 )
 def test_another_name_is_read_and_the_guess_is_said(files, ours, theirs):
     read = files.read(csv_of([[theirs if name == ours else name for name in NAMES], *ROWS]))
-    assert as_given(read) == ROWS and not warnings(read)
+    assert as_given(read) == ROWS
+    assert not warnings(read)
     assert any(f"read {theirs!r} as" in text for text in said(read, "assumed"))
 
 
@@ -113,13 +114,15 @@ def test_a_symbol_in_another_kind_of_unit_is_another_quantity(files):
 )
 def test_an_effective_length_over_L_is_the_factor(files, given, aliases, K):
     read = files.rows(given, aliases=aliases)
-    assert column_of(read.specimens.iloc[0]).K == pytest.approx(K) and not warnings(read)
+    assert column_of(read.specimens.iloc[0]).K == pytest.approx(K)
+    assert not warnings(read)
 
 
 @pytest.mark.parametrize(("header", "field"), [("Ley (mm)", "KL_minor"), ("KL (mm)", "KL_all"), ("l0 (mm)", "KL_all")])
 def test_an_effective_length_of_a_doubtful_axis_waits_for_the_alias_that_is_printed(files, header, field):
     read = files.rows({header: 1320})
-    assert read.specimens["K_minor"].isna().all() and f'--alias "{header}={field}"' in warnings(read)[0]
+    assert read.specimens["K_minor"].isna().all()
+    assert f'--alias "{header}={field}"' in warnings(read)[0]
     assert files.rows({header: 1320}, aliases=[f"{header}={field}"]).specimens["K_minor"][0] == pytest.approx(1.1)
 
 

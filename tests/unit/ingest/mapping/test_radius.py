@@ -23,15 +23,19 @@ def test_a_plain_r_is_the_outer_radius_aloud_and_r_i_the_inner(files):
 @pytest.mark.parametrize("header", ["r (mm)", "r_mm", "r/mm", "$r$ [mm]", "Measured r (mm)"])
 def test_a_lower_case_r_stays_the_outer_radius_with_a_warning_until_a_flag_says_which(files, header):
     (warning,) = warnings(read := files.rows({header: 3}))
-    assert "=r_inner" in warning and "=R" in warning and read.specimens["R_mm"].tolist() == [3]
+    assert "=r_inner" in warning
+    assert "=R" in warning
+    assert read.specimens["R_mm"].tolist() == [3]
     for field, outer in (("R", 3), ("r_inner", 4.5)):
         read = files.rows({header: 3}, aliases=[f"{header}={field}"])
-        assert not warnings(read) and read.specimens["R_mm"].tolist() == [outer]
+        assert not warnings(read)
+        assert read.specimens["R_mm"].tolist() == [outer]
 
 
 @pytest.mark.parametrize("cells", [{"R (mm)": 3}, {"r_outer_mm": 3}, {"Outer r (mm)": 3}, {"r_mm": 3, "ri_mm": 1.5}])
 def test_a_radius_that_is_plainly_the_outer_one_gets_no_warning(files, cells):
-    assert not warnings(read := files.rows(cells)) and read.specimens["R_mm"].tolist() == [3]
+    assert not warnings(read := files.rows(cells))
+    assert read.specimens["R_mm"].tolist() == [3]
 
 
 def test_a_starter_file_does_not_confirm_an_r(files, check):

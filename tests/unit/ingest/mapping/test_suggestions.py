@@ -75,11 +75,13 @@ def test_unknown_headers_are_named_and_the_flags_of_a_refusal_cure_it(files, che
     flags = []
     for _ in range(2):
         code, _, err = check(path, *flags)
-        assert code == 1 and "'mark'" in err
+        assert code == 1
+        assert "'mark'" in err
         flags += shlex.split(re.search("flags such as: (.*)", err)[1])
     code, out, _ = check(path, *flags)
     assert (code, out.splitlines()[0]) == (0, "lab: 2 rows read, 2 used, 0 rejected.")
-    assert "ends=pinned" in flags and "edge (mm)=D" in flags
+    assert "ends=pinned" in flags
+    assert "edge (mm)=D" in flags
 
 
 def test_one_refusal_lists_every_fault_of_the_headers(files):
@@ -143,7 +145,8 @@ def test_an_unknown_header_that_resembles_an_absent_field_is_warned_of(files, he
 def test_strengths_and_ratios_under_other_headers_get_a_hint_and_other_ratios_are_no_methods(files):
     read = files.rows({"P_DSM (kN)": 80, "Pexp/P_DSM": 1.1, "Ratio H/t": 100, "Ratio PFEA/Pexp": 0.98})
     notes = " ".join(said(read, "note"))
-    assert '"P_DSM (kN)=Pn_dsm"' in notes and "Pexp/P_DSM=ratio_dsm" in notes
+    assert '"P_DSM (kN)=Pn_dsm"' in notes
+    assert "Pexp/P_DSM=ratio_dsm" in notes
     assert not any(name.startswith("ratio_") for name in read.specimens)
 
 

@@ -32,19 +32,22 @@ def test_nor_does_a_mean_of_every_column_or_a_summary_of_ratios_alone(files):
 
 def test_specimens_with_such_names_count(files):
     read = files.rows(*({"id": name} for name in ("N", "SD", "Max-1", "PM-2", "Total 3", "COV600")))
-    assert read.rejects.empty and not warnings(read)
+    assert read.rejects.empty
+    assert not warnings(read)
 
 
 @pytest.mark.parametrize("last", [{"id": ""}, {"id": "C1-avg"}, BARE | {"id": "Gesamt", "P_u_kN": "", "ratio_a": 1}])
 def test_a_row_that_may_be_a_summary_is_warned_of(files, last):
     (warning,) = warnings(files.rows({}, {}, {}, last))
-    assert "row 5" in warning and "counts as a specimen" in warning
+    assert "row 5" in warning
+    assert "counts as a specimen" in warning
 
 
 def test_headings_notes_and_footnote_marks(files):
     read = files.rows(BLANK | {"id": "Stub columns"}, {"P_u_kN": "88.5*"}, BLANK | {"id": "* failed at a weld"})
     assert read.rejects["reason"].str.contains("a heading or a note").tolist() == [True, True]
-    assert read.specimens["P_u_kN"].tolist() == [88.5] and "footnote" in warnings(read)[0]
+    assert read.specimens["P_u_kN"].tolist() == [88.5]
+    assert "footnote" in warnings(read)[0]
 
 
 def test_a_source_that_is_named_once_holds_for_the_rows_below(files):
@@ -56,7 +59,8 @@ def test_a_source_that_is_named_once_holds_for_the_rows_below(files):
 
 def test_ditto_marks_and_a_yield_stress_for_each_series(files):
     read = files.rows({}, {"fy_MPa": "", "t_mm": '"'}, {"fy_MPa": ""}, {"fy_MPa": 450}, {"fy_MPa": ""})
-    assert read.specimens["fy_MPa"].tolist() == [350, 350, 350, 450, 450] and set(read.specimens["t_mm"]) == {1.5}
+    assert read.specimens["fy_MPa"].tolist() == [350, 350, 350, 450, 450]
+    assert set(read.specimens["t_mm"]) == {1.5}
     assert "no fy, so the one that is named above" in warnings(read)[0]
 
 
@@ -64,9 +68,11 @@ def test_headings_give_the_ends_and_the_section_of_their_groups(files):
     table = f"{HEADER}Lipped channels\nPin-ended\n{ROW('a', 70)}{ROW('b', 71)}Fixed-ended lipped zeds\n{ROW('c', 90)}"
     read = files.read(table + f"Series 3\n{ROW('d', 91)}")
     expected = [["lipped_c", "pinned"], ["lipped_c", "pinned"], ["lipped_z", "fixed"]]
-    assert read.specimens[["section", "ends"]].to_numpy().tolist() == expected and "d" in read.rejects["id"].tolist()
+    assert read.specimens[["section", "ends"]].to_numpy().tolist() == expected
+    assert "d" in read.rejects["id"].tolist()
     read = files.read(table, values=["ends=fixed"])
-    assert set(read.specimens["ends"]) == {"fixed"} and "2 rows (4, 5): the heading above" in warnings(read)[0]
+    assert set(read.specimens["ends"]) == {"fixed"}
+    assert "2 rows (4, 5): the heading above" in warnings(read)[0]
 
 
 def test_a_heading_about_one_axis_is_not_taken_for_both(files):
@@ -79,7 +85,8 @@ def test_a_heading_about_one_axis_is_not_taken_for_both(files):
 def test_repeated_tests_are_filled_down_on_request_alone(files):
     table = f"{HEADER}{ROW('a1', 90)}a2,,,,,,,91\nb1,140,60,14,2,900,360,120\nb2,,,,,1500,,110\nMean,,,,,,,100\n"
     read = files.read(table, values=BOTH)
-    assert len(read.specimens) == 2 and "--set fill_down=H,B,D,t,L,fy" in warnings(read)[0]
+    assert len(read.specimens) == 2
+    assert "--set fill_down=H,B,D,t,L,fy" in warnings(read)[0]
     assert "columns 'H_mm', 'B_mm', 't_mm', 'D_mm', 'L_mm', 'fy_MPa', no value" in read.rejects["reason"][0]
     read = files.read(table, values=[*BOTH, "fill_down=H,B,D,t,L,fy"])
     assert read.specimens[["H_mm", "L_mm"]].to_numpy().tolist() == [[150, 1200], [150, 1200], [140, 900], [140, 1500]]

@@ -29,7 +29,8 @@ def test_a_mode_is_read_in_any_order_and_spelling(data, order, count, joint):
 
 def test_an_unknown_mode_keeps_its_row(files):
     read = files.rows({"mode": "Yielding"}, {"mode": "L?"}, {"mode": "L+D (D)"}, {"mode": "end crushing"})
-    assert read.specimens["mode"].fillna("").tolist() == ["", "", "LD", ""] and len(warnings(read)) == 3
+    assert read.specimens["mode"].fillna("").tolist() == ["", "", "LD", ""]
+    assert len(warnings(read)) == 3
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,8 @@ def test_what_a_title_states_is_warned_of(files, title):
 def test_a_statement_is_a_warning_wherever_it_stands_until_it_is_set(files, place):
     content = PLACES[place]("Sizes are mid-line ones")
     (said,) = warnings(read := files.read(content, values=BOTH))
-    assert "--set dimensions=centreline" in said and read.specimens["P_u_kN"].tolist() == [90, 140]
+    assert "--set dimensions=centreline" in said
+    assert read.specimens["P_u_kN"].tolist() == [90, 140]
     assert not warnings(files.read(content, values=[*BOTH, "dimensions=centreline"]))
 
 

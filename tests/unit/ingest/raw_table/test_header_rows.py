@@ -38,14 +38,16 @@ PRINTED_ROWS = [HEADER, ["C1", 150, 65, 15, 1.5, 1200, 350, 90], ["C2", 150, 65,
 def test_a_header_of_several_rows_is_one(files, header, merges):
     for content in (xlsx({"Tests": [*header, *ROWS]}, merges), csv_of([["Table 2. Results"], *header, *ROWS])):
         read = files.read(content)
-        assert as_given(read) == ROWS and not warnings(read)
+        assert as_given(read) == ROWS
+        assert not warnings(read)
 
 
 def test_a_group_tells_equal_symbols_apart(files):
     groups = [*[""] * 9, "Test", "", "FE", "", "Hole", ""]
     names = [*NAMES[:9], "Pu (kN)", "Mode", "Pu (kN)", "Mode", "width (mm)", "length (mm)"]
     read = files.read(csv_of([groups, names, *([*row, 1, "G", 20, 40] for row in ROWS)]), values=["hole_shape=slotted"])
-    assert as_given(read) == ROWS and read.specimens["hole_length_mm"].tolist() == [40, 40]
+    assert as_given(read) == ROWS
+    assert read.specimens["hole_length_mm"].tolist() == [40, 40]
 
 
 def test_a_row_above_a_whole_header_changes_nothing(files):
@@ -83,7 +85,8 @@ def test_dimensions_in_one_cell(files):
     table = "id,Size h×b×c×t (mm),L (m),fy_MPa,Pu_kN\na,C150×65×15×1.5,1.2,350,90\nb,140 x 60 x 14 x 2,1.2,350,99\n"
     read = files.read(table + "c,150x65x1.5,1.2,350,90\n", values=BOTH)
     assert read.specimens.filter(regex="^[HBDt]_mm").to_numpy().tolist() == [[150, 65, 15, 1.5], [140, 60, 14, 2]]
-    assert read.rejects["id"].tolist() == ["c"] and not warnings(read)
+    assert read.rejects["id"].tolist() == ["c"]
+    assert not warnings(read)
 
 
 def test_the_sizes_of_a_hole_in_one_cell_are_parted_and_none_is_lost(files):

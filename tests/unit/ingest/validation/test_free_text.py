@@ -29,7 +29,8 @@ BOTH = ["section=lipped_c", "ends=fixed"]
 def test_what_an_unused_column_says_of_a_row_is_warned_of(files, header, harmless, cell, what):
     rows = {header: harmless}, {header: cell}
     (warning,) = warnings(files.rows(*rows))
-    assert f"row 3: the unused column {header!r} holds {str(cell)!r}" in warning and what in warning
+    assert f"row 3: the unused column {header!r} holds {str(cell)!r}" in warning
+    assert what in warning
     assert not warnings(files.rows(*rows, aliases=[f"{header}=unused"]))
 
 

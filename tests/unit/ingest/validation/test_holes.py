@@ -37,13 +37,16 @@ def test_a_count_of_holes_gives_the_spacing_or_checks_it(files, header):
     columns = map(column_of, read.specimens.to_dict("records"))
     assert [column.holes and column.holes.count(column.L) for column in columns] == [None, 1, 7, 4, 4]
     other, spread = warnings(read)
-    assert "row 6" in other and "4 at 300 mm, where the table has 2" in other and "row 4" in spread
+    assert "row 6" in other
+    assert "4 at 300 mm, where the table has 2" in other
+    assert "row 4" in spread
     assert read.specimens[header].tolist() == [0, 1, 7, 4, 2]
 
 
 def test_a_count_of_0_escapes_a_hole_that_is_set_for_all_rows(files):
     read = files.rows({"No. of holes": 0}, {"No. of holes": 1}, values=["hole_width_mm=20", "hole_shape=circular"])
-    assert read.specimens["perforated"].tolist() == [False, True] and not warnings(read)
+    assert read.specimens["perforated"].tolist() == [False, True]
+    assert not warnings(read)
 
 
 @pytest.mark.parametrize(

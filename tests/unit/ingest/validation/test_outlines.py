@@ -23,9 +23,11 @@ def test_a_template_written_as_an_outline_has_the_templates_loads(files):
     hole = {"hole_shape": "circular", "hole_width_mm": 30, "hole_wall": 3}
     template = {"H_mm": 100, "B_mm": 50, "D_mm": 12, "dimensions": "centreline", "P_u_kN": 61}
     read = files.rows(TYPED | hole, template | hole)
-    assert column_of(read.specimens.iloc[0]).shape.outline == POINTS and not warnings(read)
+    assert column_of(read.specimens.iloc[0]).shape.outline == POINTS
+    assert not warnings(read)
     custom, drawn = elastic_loads(read.specimens).filter(regex="^P(y|yn|cr[lde](_h)?)_kN$").to_numpy()
-    assert len(custom) == 8 and custom == pytest.approx(drawn, rel=1e-6)
+    assert len(custom) == 8
+    assert custom == pytest.approx(drawn, rel=1e-6)
 
 
 @pytest.mark.parametrize("text", ["1.5 2; 3 -4", "1,5 2; 3 −4;", "1.5,2; 3, -4", "[(1.5, 2), (3, -4)]", "1.5 2\n3 -4"])
@@ -50,20 +52,23 @@ def test_any_text_is_points_that_read_back_or_is_none(text):
 )
 def test_a_faulty_outline_rejects_its_row(files, change, why):
     (reason,) = files.rows(TYPED, TYPED | change).rejects["reason"]
-    assert "row 3, column 'outline_mm'" in reason and why in reason
+    assert "row 3, column 'outline_mm'" in reason
+    assert why in reason
 
 
 def test_the_manuals_outline_is_read(files):
     page = (ROOT / "docs" / "guide/your-data.md").read_text(encoding="utf-8")
     read = files.read(re.search(r"```csv\n(id,outline_mm.*?)```", page, re.DOTALL)[1])
-    assert read.specimens["section"].tolist() == ["custom"] and not warnings(read)
+    assert read.specimens["section"].tolist() == ["custom"]
+    assert not warnings(read)
 
 
 def test_an_outline_needs_no_section_and_groups_simulations(files):
     other = {"outline_mm": text_of_points(POINTS[1:-1]), "P_u_kN": 30}
     read = files.rows(TYPED, TYPED | {"L_mm": 900}, TYPED | other, without=["section"], values=["kind=fe"])
     first, second, third = read.specimens["group"]
-    assert set(read.specimens["section"]) == {"custom"} and first == second != third
+    assert set(read.specimens["section"]) == {"custom"}
+    assert first == second != third
 
 
 def test_a_drawing_is_found_from_the_tables_folder_and_enters_the_hash(files):
@@ -77,7 +82,8 @@ def test_a_drawing_is_found_from_the_tables_folder_and_enters_the_hash(files):
         drawing.saveas(path.parent / "shapes" / "c.dxf")
         read = read_path(path)
         hashes.add(read.datasets["sha256"][0])
-    assert len(hashes) == 2 and points_of(read.specimens["outline_mm"][0])[3] == pytest.approx((0, 127))
+    assert len(hashes) == 2
+    assert points_of(read.specimens["outline_mm"][0])[3] == pytest.approx((0, 127))
     assert read.rejects[["field", "cell"]].to_numpy().tolist() == [["section_file", "gone.dxf"]]
 
 

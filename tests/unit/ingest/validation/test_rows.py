@@ -143,5 +143,6 @@ def test_no_usable_row_is_an_error_that_gives_the_reasons(files):
 
 def test_loads_that_are_all_negative_are_compression_and_a_lone_one_is_a_slip(files):
     read = files.rows({"P_u_kN": -90}, {"P_u_kN": -91})
-    assert read.specimens["P_u_kN"].tolist() == [90, 91] and "negative" in said(read, "assumed")[0]
+    assert read.specimens["P_u_kN"].tolist() == [90, 91]
+    assert "negative" in said(read, "assumed")[0]
     assert len(files.rows({"P_u_kN": -90}, {"P_u_kN": -91}, {}).rejects) == 2
