@@ -138,9 +138,16 @@ def no_such_table(name: str, tables: Iterable[str]) -> str:
 
 
 def nearest(name: str, names: Iterable[str]) -> str | None:
+    """The name that `name` likeliest stands for: itself with a suffix, as Pn_kN is for Pn, or else a near spelling."""
     names = list(names)
     with_suffix = [known for known in names if known.lower().startswith(name.lower() + "_")]
     return min(with_suffix, key=len) if with_suffix else closest(name, names, cutoff=0.5)
+
+
+def guess_or_full_stop(name: str, names: Iterable[str]) -> str:
+    """The end of a sentence about an unknown name: ": did you mean X?", or a full stop if no name is near."""
+    guess = nearest(name, names)
+    return f": did you mean {guess}?" if guess else "."
 
 
 def _explained(message: str, manifest: Manifest) -> str:

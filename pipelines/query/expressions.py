@@ -59,8 +59,7 @@ class Results:
         if missing is None:
             return _first_line(error)
         name = missing[1]
-        guess = sql.nearest(name, self._names.values())
-        message = f"there is no column {name}" + (f": did you mean {guess}?" if guess else ".")
+        message = f"there is no column {name}{sql.guess_or_full_stop(name, self._names.values())}"
         if re.search(rf'(=|<>|\bLIKE|\(|,)\s*"?{re.escape(name)}\b', text, re.IGNORECASE):
             message += f" Text goes in single quotes, as in '{name}'."
         return f"{message} `dsmcal sql results` lists the columns"

@@ -27,8 +27,7 @@ _TESTED = {
 
 def require_known_population(name: str) -> None:
     if name not in POPULATIONS:
-        guess = sql.nearest(name, POPULATIONS)
-        suggestion = f": did you mean {guess}?" if guess else "."
+        suggestion = sql.guess_or_full_stop(name, POPULATIONS)
         raise UserError(f'there is no population {name!r}{suggestion} `dsmcal sql "FROM populations"` lists them')
 
 

@@ -128,9 +128,7 @@ def select(snapshot: Snapshot, selection: Selection, columns: Sequence[str] = ()
 
 def _require_known(what: str, name: str, known: list[str], hint: str) -> None:
     if name not in known:
-        guess = sql.nearest(name, known)
-        suggestion = f": did you mean {guess}?" if guess else "."
-        raise UserError(f"this run has no {what} {name!r}{suggestion} {hint}")
+        raise UserError(f"this run has no {what} {name!r}{sql.guess_or_full_stop(name, known)} {hint}")
 
 
 def _label(name: str) -> str:
