@@ -25,14 +25,13 @@ def standing(holds: list[bool | None]) -> str:
     known = [value for value in holds if value is not None]
     if not known:
         return "Too few columns to say"
-    words = (
-        "Borne out"
-        if all(known)
-        else f"Borne out in part ({sum(known)} of {len(known)})"
-        if any(known)
-        else "Not borne out"
-    )
-    return words + ", as far as the columns go" * (len(known) < len(holds))
+    if all(known):
+        words = "Borne out"
+    elif any(known):
+        words = f"Borne out in part ({sum(known)} of {len(known)})"
+    else:
+        words = "Not borne out"
+    return words if len(known) == len(holds) else f"{words}, as far as the columns go"
 
 
 def cell(value: object) -> str:
@@ -58,7 +57,7 @@ def refreshed(page: str, lake: Lake) -> str:
 
         page = _REMARK.sub(answered, page)
     basis = (
-        f"The answers rest on **{n:,} of the study's 60,132 columns**: {plain:,} without holes, on {sections} "
+        f"The answers rest on **{n:,} columns**: {plain:,} without holes, on {sections} "
         f"cross-sections of {families} shapes.\n\n{table(['remark', 'on our data'], overview)}"
     )
     return re.sub(r"(?<=<!-- rows -->\n).*?(?=<!-- end -->)", lambda _: f"{basis}\n", page, count=1, flags=re.DOTALL)

@@ -10,6 +10,7 @@ from dsmcore.calibration.reliability import BASES, mean_and_cov, phi_of_ratios
 from pipelines.bundled import bundled_dir
 from pipelines.ingest.datasets.discovery import discover
 from pipelines.ingest.reader import ingest
+from pipelines.schema.fits import cross_validated, is_cross_validated
 from pipelines.settings import Settings
 from pipelines.stages.buckling import elastic_loads
 from pipelines.stages.features import SolvedSpecimens
@@ -45,7 +46,11 @@ def rp10_5(tests, title):
         title,
         ["section", "method", "n", "within 5 %", "Pm", "published", "Vp", "published"],
         [
-            (section + ", holes" * holes, name.upper(), *agreement(of[f"s100_07_{name}"], of[f"published_{name}"]))
+            (
+                f"{section}, holes" if holes else section,
+                name.upper(),
+                *agreement(of[f"s100_07_{name}"], of[f"published_{name}"]),
+            )
             for (section, holes), of in groups
             for name in ("dsm", "ewm")
         ],
@@ -119,13 +124,13 @@ def fits(specimens, title):
                 method,
                 len(ratio),
                 *statistics(ratio),
-                len(ratios[dataset, f"{method}_cv"]),
-                *statistics(ratios[dataset, f"{method}_cv"]),
-                beyond[dataset, f"{method}_cv"],
+                len(ratios[dataset, cross_validated(method)]),
+                *statistics(ratios[dataset, cross_validated(method)]),
+                beyond[dataset, cross_validated(method)],
                 *families.loc[dataset, method],
             )
             for (dataset, method), ratio in ratios.items()
-            if len(ratio) and not method.endswith("_cv")
+            if len(ratio) and not is_cross_validated(method)
         ],
     )
     curves = fitted.fits[fitted.fits["term"].isin(["coefficient", "exponent"]) | fitted.fits["low"].notna()]

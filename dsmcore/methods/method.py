@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -47,6 +47,8 @@ class Prediction:
     in_scope: Mask
     # Out of scope only because the limits cannot be checked.
     _unchecked: Mask = field(repr=False)
+    # Without a strength only because fitted constants give none that is positive and finite.
+    _fit_failed: Mask = field(repr=False)
     # Text is held as indices into short lists, with −1 for none, so that a million rows cost no million strings.
     _state_codes: NDArray[np.int8] = field(repr=False)
     _note_codes: NDArray[np.intp] = field(repr=False)
@@ -54,7 +56,7 @@ class Prediction:
 
     @property
     def limit_state(self) -> NDArray[np.str_]:
-        """global, local or distortional; empty where there is no strength or the method names no limit state."""
+        """The governing limit state: global, local or distortional. It is empty if none is named, or there is no Pn."""
         return np.array([*LIMIT_STATES, ""])[self._state_codes]
 
     @property
@@ -65,7 +67,7 @@ class Prediction:
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
-    """Made by `design_method`, which describes the fields."""
+    """A design rule: its formula, source, limits and constants. `design_method` makes one, and describes the fields."""
 
     id: str
     strength: StrengthFunction
@@ -80,6 +82,10 @@ class Method:
     unconfirmed: bool = False
     # Constants that a fit chose can fail on a column that it never saw. That is a result, and no fault of the formula.
     _fallible: bool = field(default=False, repr=False)
+    # The bundled data sets that shaped the rule. There it is in sample, and its cross-validated fit stands for it.
+    _fitted_to: tuple[str, ...] = field(default=(), repr=False)
+    # Those that shaped one part of it. It is judged there like any other rule, with a note.
+    _partly_fitted_to: tuple[str, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         require_id(self.id)
@@ -123,11 +129,15 @@ class Method:
         }
 
     def predict(self, c: ColumnArrays) -> Prediction:
-        """Pn is the least of the limit states' strengths; of equal ones, the first listed governs."""
+        """Give each column its strength, its scope and its note.
+
+        Pn is the least of the limit states' strengths. Of equal ones, the first listed governs.
+        """
         reasons = {ECCENTRIC: np.abs(c.eccentricity) > 0, **self._hold(self.no_rule, c)}
         refused = _any(reasons, len(c))
         Pn = np.full(len(c), np.inf)
         governs = np.full(len(c), -1, np.int8)
+        fit_failed = np.zeros(len(c), bool)
         if not refused.all():
             seen = watched(c)
             strengths = self(seen)
@@ -137,7 +147,8 @@ class Method:
             if self._fallible or c.braced.any():
                 least = np.minimum.reduce(list(strengths.values()))
                 failed = ~refused & ~((least > 0) & np.isfinite(least))
-                reasons |= {NOT_FOR_BRACED: failed & c.braced, NO_STRENGTH: failed & ~c.braced & self._fallible}
+                fit_failed = failed & ~c.braced & self._fallible
+                reasons |= {NOT_FOR_BRACED: failed & c.braced, NO_STRENGTH: fit_failed}
                 refused |= failed & (c.braced | self._fallible)
             for state, P in strengths.items():
                 self._require(refused | (P > 0), P, c, f"{state} strength".strip())
@@ -154,8 +165,18 @@ class Method:
             limits[UNCHECKED] = unchecked
         for reason, rows in (limits | self._hold(self.remarks, c)).items():
             reasons[reason] = (rows & ~refused) | reasons.get(reason, False)
-        Pn[refused], governs[refused] = np.nan, -1
-        return Prediction(Pn, within & ~unchecked, within & unchecked, governs, *_joined(reasons, len(c)))
+        Pn[refused] = np.nan
+        governs[refused] = -1
+        note_codes, notes = _joined(reasons, len(c))
+        return Prediction(
+            Pn,
+            in_scope=within & ~unchecked,
+            _unchecked=within & unchecked,
+            _fit_failed=fit_failed,
+            _state_codes=governs,
+            _note_codes=note_codes,
+            _notes=notes,
+        )
 
     def kept_from_fits(self, c: ColumnArrays) -> dict[str, Mask]:
         """The columns that each reason under `not_fitted` describes."""
@@ -248,6 +269,9 @@ def design_method(
     Raises:
         ValueError: If the id, a condition or a constant is not as described.
 
+    References:
+        The manual's reference page on methods lists every quantity that the function can read.
+
     Example:
         >>> import dsmcore
         >>> @dsmcore.design_method("global_only", citation="An example", scope="Fully effective columns")
@@ -271,6 +295,15 @@ def design_method(
             not_fitted={} if not_fitted is None else not_fitted,
             unconfirmed=unconfirmed,
         )
+
+    return decorate
+
+
+def fitted_to(*data_sets: str, partly: bool = False) -> Callable[[Method], Method]:
+    """Decorate a built-in method whose constants, or `partly` those of one part, were fitted to bundled data sets."""
+
+    def decorate(method: Method) -> Method:
+        return replace(method, _partly_fitted_to=data_sets) if partly else replace(method, _fitted_to=data_sets)
 
     return decorate
 

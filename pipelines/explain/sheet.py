@@ -134,7 +134,7 @@ def _strengths(rule: Method, columns: SolvedSpecimens, result: pd.Series, units:
         Line(
             state,
             units.text(P[0] / 1000, "kN") if np.isfinite(P[0]) else "none",
-            "governs" * (state == result["limit_state"]),
+            "governs" if state == result["limit_state"] else "",
         )
         for state, P in rule(columns.arrays).items()
         if state

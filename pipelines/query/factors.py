@@ -12,8 +12,8 @@ from pipelines.lake.layout import Snapshot
 from pipelines.query.basis import ChosenBasis
 from pipelines.query.recorded import method_origins
 from pipelines.query.selection import FIGURES, Selected
+from pipelines.stages.common.in_sample import fitted_to, partly_fitted_to
 from pipelines.stages.phi.figures import Measure
-from pipelines.stages.phi.samples import FITTED_TO, PARTLY_FITTED_TO
 from pipelines.stages.phi.stage import ASD_FACTOR, LEAST_CORRELATION
 
 SPECIMEN_COLUMNS = ("source", "mode", "limit_state", "Pn_kN")
@@ -66,7 +66,8 @@ def _figures(sample: pd.DataFrame, basis: Basis, origin: str) -> pd.DataFrame:
     table = pd.DataFrame({name: found[name].ravel() for name in names}, index=lines)
     table["correlation"] = correlation(tested, tested / ratio, cells)
 
-    shaped_by = (FITTED_TO | PARTLY_FITTED_TO).get(sample["method"].iloc[0], ()) if origin == "built_in" else ()
+    method = sample["method"].iloc[0]
+    shaped_by = fitted_to(method, origin) + partly_fitted_to(method, origin)
     table["in_sample"] = (origin == "fitted") | (cells.sum(sample["member"].isin(shaped_by).to_numpy()) > 0)
 
     # Nothing is known of the limits of a method whose ratios came with the data.

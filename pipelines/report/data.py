@@ -20,12 +20,12 @@ from pipelines.lake.sql import connect, parquet_path, quoted
 from pipelines.query import recorded
 from pipelines.report.labels import GAMMA, POOL_TITLES
 from pipelines.report.marks import footnote_marks, standings
-from pipelines.report.titles import method_title
+from pipelines.report.titles import AISI_METHODS, method_title
 from pipelines.schema.common import POOLS
 from pipelines.schema.registry import TABLES
 from pipelines.settings import main_basis
+from pipelines.stages.common.in_sample import fitted_to, partly_fitted_to
 from pipelines.stages.common.tables import matching_rows
-from pipelines.stages.phi.samples import FITTED_TO, PARTLY_FITTED_TO
 from pipelines.stages.verdicts.judging import judge
 
 _CELL = ["dataset", "population", "section", "mode", "method"]
@@ -125,10 +125,11 @@ class ReportData:
     def was_fitted(self, dataset: str, method: str) -> bool:
         """Whether the method's constants were fitted to this data set."""
         origin = self.methods[method]["origin"]
-        return origin == "fitted" or (origin == "built_in" and dataset in FITTED_TO.get(method, ()))
+        return origin == "fitted" or dataset in fitted_to(method, origin)
 
     def was_partly_fitted(self, dataset: str, method: str) -> bool:
-        return self.methods[method]["origin"] == "built_in" and dataset in PARTLY_FITTED_TO.get(method, ())
+        """Whether the constants of one part of the method were fitted to this data set."""
+        return dataset in partly_fitted_to(method, self.methods[method]["origin"])
 
     def ratios(self, dataset: str, method: str) -> pd.DataFrame:
         """The specimens of a data set that have a ratio by a method, each with that `ratio` and `in_scope`."""
@@ -222,7 +223,7 @@ class ReportData:
         """
         rows = records(self.table("methods"))
         rows.sort(
-            key=lambda row: (row["origin"] != "user", not row["method"].startswith("s100"), row["origin"] != "ratio")
+            key=lambda row: (row["origin"] != "user", row["method"] not in AISI_METHODS, row["origin"] != "ratio")
         )
         for row in rows:
             row["title"] = method_title(row)

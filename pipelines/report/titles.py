@@ -3,13 +3,16 @@
 from pipelines.lake.rows import Record
 from pipelines.schema.fits import is_cross_validated, rule_of
 
-# A method that is not listed goes by its id, as a user's own does.
-_METHODS = {
+AISI_METHODS = {
     "s100_16_dsm": "AISI S100-16 Direct Strength Method",
     "s100_24_dsm": "AISI S100-24 Direct Strength Method",
     "s100_07_dsm": "AISI S100-07 Direct Strength Method",
     "s100_07_ewm": "AISI S100-07 effective width method",
     "s100_07_ewm_l1000": "AISI S100-07 effective width method with a bow of L/1000",
+}
+# A method that is not listed goes by its id, as a user's own does.
+_METHODS = {
+    **AISI_METHODS,
     "en1993_1_1": "Eurocode EN 1993-1-1",
     "en1993_1_3": "Eurocode EN 1993-1-3",
     "bs5950": "BS 5950-1",

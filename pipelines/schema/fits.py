@@ -1,4 +1,8 @@
-"""The table of fitted constants."""
+"""The table of fitted constants, and the ids of fits.
+
+A run names each fit after its rule, and refuses or renames any other method with such an id. So the marks below are a
+reserved part of an id. Only this module's functions read them.
+"""
 
 from pipelines.schema.common import DATASET, METHOD, NOTE, N
 from pipelines.schema.field import Field, TableSchema
@@ -26,7 +30,12 @@ def fit_of(rule: str) -> str:
 
 def cross_validated_fit_of(rule: str) -> str:
     """The id of the rule's cross-validated fit, as in `mine_refit_cv`."""
-    return rule + FITTED_MARK + CROSS_VALIDATED_MARK
+    return cross_validated(fit_of(rule))
+
+
+def cross_validated(fit: str) -> str:
+    """The id of a fit's cross-validated fit: `mine_refit_cv` for `mine_refit`."""
+    return fit + CROSS_VALIDATED_MARK
 
 
 def rule_of(method: str) -> str:

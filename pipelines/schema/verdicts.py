@@ -84,8 +84,6 @@ _REGION = Field(
 _LEANS = Field("leans", "text", "", "meets or short if every estimate of φ says so, whatever the interval. Else null.")
 _CORRELATION = next(field for field in PHI.fields if field.name == "correlation")
 
-SCOPES = ("all", "perforated", "non_perforated", "local", "distortional", "global", "angles")
-
 SUMMARY = TableSchema(
     "summary",
     "The table to start from: φ of each method on each data set, on the main basis. Like the verdict, it counts the "

@@ -7,15 +7,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from dsmcore.methods.arrays import Array, ColumnArrays, Mask
-from dsmcore.methods.method import ECCENTRIC, NO_STRENGTH, Method, Prediction
+from dsmcore.methods.method import ECCENTRIC, Method, Prediction
 from dsmcore.methods.registry import built_in_methods
 from pipelines.errors import UserError, did_you_mean
-from pipelines.schema.fits import CROSS_VALIDATED_MARK as CV
-from pipelines.schema.fits import FITTED_MARK
+from pipelines.schema.fits import cross_validated
 from pipelines.scorecard.boosting import boosted_ratios
 from pipelines.scorecard.constants import FittedConstant, constants_of
 from pipelines.scorecard.scores import S100, Region, Score, beside_code, score_of, worst_subgroup
@@ -99,19 +97,26 @@ class Scorecard:
 
 
 def refit_named(id: str, settings: Settings) -> Refit:
-    """A rule, or a run's fit by its id, with or without `_cv`. A rule without constants is scored as it stands."""
+    """The fit that an id stands for: that of a rule, or a run's fit with or without `_cv`.
+
+    A rule without constants is scored as it stands.
+    """
     methods = load_methods(settings.method_modules)
     refits = refits_of(methods)
     if id in methods:
         return RuleRefit(methods[id])
-    if id.removesuffix(CV) in refits:
-        return refits[id.removesuffix(CV)]
+    for name, refit in refits.items():
+        if id in (name, cross_validated(name)):
+            return refit
     hint = did_you_mean(id, [*methods, *refits], otherwise="`dsmcal methods` lists them.")
     raise UserError(f"there is no method {id!r}: {hint} For a rule of your own, name its file under method_modules")
 
 
 def scorecard(columns: SolvedSpecimens, refit: Refit, solve: Solver, dataset: str | None = None) -> Scorecard:
-    """Of the fit to `dataset`, or else to the one with the most columns to fit. `solve` serves the sweeps."""
+    """Fit the rule to every data set, and examine its fit to one.
+
+    That is `dataset`, or else the one with the most columns to fit. `solve` gives the elastic loads of the sweeps.
+    """
     sample = sample_of(columns)
     with threadpool_limits(1), plain_errors():
         refitted = Refitted(refit, sample)
@@ -135,7 +140,7 @@ def scorecard(columns: SolvedSpecimens, refit: Refit, solve: Solver, dataset: st
         regions = beside_code(c[both], ratio[both], code[both], sample.groups[both])
         tests = Ratios(c[both], ratio[both], held_out or not tested[rows].any())
         return Scorecard(
-            method=refit.id.removesuffix(FITTED_MARK) if rule else refit.id,
+            method=rule.id if rule else refit.id,
             dataset=name,
             kind=str(kinds[columns.specimen_rows[rows[0]]]),
             target_phi=sample.settings.target_phi,
@@ -153,19 +158,20 @@ def scorecard(columns: SolvedSpecimens, refit: Refit, solve: Solver, dataset: st
         )
 
 
-def _notes(prediction: Prediction) -> pd.Series:
-    return pd.Series(pd.Categorical.from_codes(prediction._note_codes + 1, ["", *prediction._notes]))
-
-
 def due_a_strength(prediction: Prediction) -> Mask:
     """The columns that are owed a strength: those that have one, and those on which the fitted constants fail."""
-    return np.isfinite(prediction.Pn) | _notes(prediction).str.contains(NO_STRENGTH, regex=False).to_numpy(bool)
+    return np.isfinite(prediction.Pn) | prediction._fit_failed
 
 
 def _left_out(columns: SolvedSpecimens, sample: FitData, name: str, prediction: Prediction) -> dict[str, int]:
-    rows, due = sample.datasets[name], due_a_strength(prediction)
+    """How many of the data set's rows are not scored, by reason, the commonest first."""
+    rows = sample.datasets[name]
+    due = due_a_strength(prediction)
+    without_rule = rows[~due[rows]]
+    eccentric = np.abs(sample.c.eccentricity[without_rule]) > 0  # counted under this reason alone, whatever else holds
     reasons = Counter({NO_GEOMETRY: int((columns.specimens["dataset"] == name).sum()) - len(rows)})
-    reasons.update(_notes(prediction)[rows[~due[rows]]].str.replace(f"{ECCENTRIC}; .*", ECCENTRIC, regex=True))
+    notes = np.array([*prediction._notes, ""], dtype=object)[prediction._note_codes[without_rule]]
+    reasons.update(np.where(eccentric, ECCENTRIC, notes).tolist())
     reasons["there is no failure load"] = int(np.sum(due[rows] & ~(sample.P_u[rows] > 0)))
     return dict((+reasons).most_common())
 

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from dsmcore.methods.arrays import Array, ColumnArrays
-from dsmcore.methods.method import NO_STRENGTH, Method, Prediction
+from dsmcore.methods.method import Method, Prediction
 from dsmcore.quantities import OWN_LOADS
 from pipelines.errors import UserError
 from pipelines.scorecard.variations import FY, HOLE, LENGTH, SMALLEST_HOLE, SweptVariable, Variations
@@ -30,13 +30,19 @@ CAP = "stays within Pyn"
 NO_HOLE = "meets its no-hole value"
 EXISTS = "is a positive number"
 
-_PARTS, _ROUNDS, _MOST_SUSPECTS = 4, 4, 4
+# The search for jumps looks at so many steps of each curve. It cuts each into _PARTS, and does so _ROUNDS times.
+_MOST_SUSPECTS = 4
+_PARTS = 4
+_ROUNDS = 4
 _LOADS = (*(name for name in OWN_LOADS if name.startswith("Pcr")), "Pcrd_raised", "Pcr_torsional")
 
 
 @dataclass(frozen=True)
 class Fault:
-    """`column` counts among those swept, and is −1 for all of them. An `inherited` one comes from the elastic loads."""
+    """One check that a rule failed on one column.
+
+    `column` counts among those swept, and is −1 for all of them. An `inherited` fault comes from the elastic loads.
+    """
 
     check: str
     column: int
@@ -47,7 +53,10 @@ class Fault:
 
 @dataclass(frozen=True)
 class Curves:
-    """A row for each of `columns`. `Pn` is NaN where the rule has no strength, or is beyond its own limits."""
+    """Strength against one swept quantity, with a row for each of `columns`.
+
+    `Pn` is NaN where the rule has no strength, or is beyond its own limits.
+    """
 
     quantity: SweptVariable
     columns: Rows
@@ -58,7 +67,7 @@ class Curves:
 
 @dataclass
 class Sweeps:
-    """`judged` holds the columns on which each check could be made."""
+    """The curves and faults of all sweeps. `judged` holds the columns on which each check could be made."""
 
     curves: list[Curves] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
@@ -76,7 +85,10 @@ class Sweeps:
 
 
 def sweep(variations: Variations, method_for: Callable[[Rows], Method]) -> Sweeps:
-    """`method_for(rows)` is the rule for columns that derive from those rows of the run."""
+    """Vary fy, L and the hole size of some columns in turn, and collect the rule's curves and faults.
+
+    `method_for(rows)` is the rule for columns that derive from those rows of the run.
+    """
     sweeps = Sweeps()
     for quantity in WAYS:
         which, factors = variations.factors(quantity)
@@ -117,7 +129,9 @@ class _Sweep:
         self.into.curves.append(Curves(self.quantity, which, x.reshape(Pn.shape), Pn, points.c.Py.reshape(Pn.shape)))
         for check in (WAYS[self.quantity], JUMP, CAP, EXISTS):
             self.into.judged[check].update(which[np.isfinite(Pn).sum(axis=1) > 1].tolist())
-        self.into.faults += [*self._sizes(points), *self._wrong_ways(points, Pn), *self._jumps(which, factors, Pn)]
+        self.into.faults += self._impossible_strengths(points)
+        self.into.faults += self._wrong_ways(points, Pn)
+        self.into.faults += self._jumps(which, factors, Pn)
         if self.quantity is HOLE:
             self.into.faults += self._no_hole(which, Pn[:, 0])
 
@@ -141,13 +155,13 @@ class _Sweep:
         message = f"{what}, in {self.variations.label(column)}" + (f": {cause}" if cause else "")
         return Fault(check, int(column), float(size), message, inherited)
 
-    def _sizes(self, points: _SweepPoints) -> Iterator[Fault]:
+    def _impossible_strengths(self, points: _SweepPoints) -> Iterator[Fault]:
+        """Faults where Pn is no positive number, or is above the squash load of the net section."""
         name = self.quantity.name
         over = points.Pn / points.c.Pyn - 1
-        notes = points.prediction.note
         for column in np.unique(points.which):
             own = np.flatnonzero(points.which == column)
-            failed = own[np.strings.find(notes[own], NO_STRENGTH) >= 0]
+            failed = own[points.prediction._fit_failed[own]]
             if failed.size:
                 what = f"Pn is negative, zero or no finite number at {name} = {self._at(points, failed[0])}"
                 yield self._fault(EXISTS, column, 1, what)
@@ -157,14 +171,18 @@ class _Sweep:
                 yield self._fault(CAP, column, over[i], what, "take the least of it and c.Pyn")
 
     def _wrong_ways(self, points: _SweepPoints, Pn: Array) -> Iterator[Fault]:
+        """Faults where Pn moves against its expected direction. `Pn` has a row for each curve."""
         sign = self.quantity.sign
-        y = sign * np.log(Pn)
-        for k, lost in enumerate(np.nan_to_num(np.fmax.accumulate(y, axis=1) - y)):
+        rising = sign * np.log(Pn)  # so that every sound curve rises
+        highest_so_far = np.fmax.accumulate(rising, axis=1)
+        points_per_curve = Pn.shape[1]
+        for curve, lost in enumerate(np.nan_to_num(highest_so_far - rising)):
             if lost.max() <= TOLERANCE:
                 continue
-            end = int(lost.argmax())
-            i = k * y.shape[1] + int(np.nanargmax(y[k, :end]))
-            j = k * y.shape[1] + end
+            trough = int(lost.argmax())
+            peak = int(np.nanargmax(rising[curve, :trough]))
+            i = curve * points_per_curve + peak  # the same two, among all points
+            j = curve * points_per_curve + trough
             risen = [name for name in _LOADS if getattr(points.c, name)[j] > 1.001 * getattr(points.c, name)[i]]
             inherited = bool(risen) and -sign * self._change_holding(points, i, j, risen) <= TOLERANCE
             what = (
@@ -175,23 +193,26 @@ class _Sweep:
             yield self._fault(WAYS[self.quantity], points.which[i], lost.max(), what, cause, inherited)
 
     def _jumps(self, which: Rows, factors: Array, Pn: Array) -> Iterator[Fault]:
-        """A step that is unlike its neighbours is cut into parts, again and again. A slope fades, and a jump stays."""
-        steps = pd.DataFrame(np.diff(np.log(Pn), axis=1).T)
-        expected = pd.concat([steps.shift(1), steps.shift(-1)]).groupby(level=0).mean().fillna(0)
-        odd = (steps - expected).abs()
-        suspects = (odd > TOLERANCE / 2) & (odd.rank(ascending=False, method="first") <= _MOST_SUSPECTS)
-        step, curve = np.nonzero(suspects.to_numpy())
-        which, low, high = which[curve], factors[curve, step], factors[curve, step + 1]
+        """Faults where Pn jumps.
+
+        A step that is unlike its neighbours is cut into parts, again and again. A slope fades, and a jump stays.
+        """
+        curve, step = _odd_steps(Pn)
+        which = which[curve]
+        low = factors[curve, step]
+        high = factors[curve, step + 1]
         for _ in range(_ROUNDS):
             if not which.size:
                 return
             points = self._points(which, np.geomspace(low, high, _PARTS + 1, axis=1))
             parts = np.nan_to_num(np.diff(np.log(points.Pn).reshape(len(which), -1), axis=1))
-            unlike = np.abs(parts - np.median(parts, axis=1, keepdims=True))
-            kept = np.flatnonzero(unlike.max(axis=1) > TOLERANCE / 2)
-            first = kept * (_PARTS + 1) + unlike[kept].argmax(axis=1)
-            which, low, high = which[kept], points.factor[first], points.factor[first + 1]
-        for i in first:
+            oddness = np.abs(parts - np.median(parts, axis=1, keepdims=True))
+            still_odd = np.flatnonzero(oddness.max(axis=1) > TOLERANCE / 2)
+            starts = still_odd * (_PARTS + 1) + oddness[still_odd].argmax(axis=1)  # of each oddest part, among points
+            which = which[still_odd]
+            low = points.factor[starts]
+            high = points.factor[starts + 1]
+        for i in starts:
             change = points.Pn[i + 1] / points.Pn[i] - 1
             if not abs(change) > TOLERANCE:
                 continue
@@ -208,6 +229,7 @@ class _Sweep:
         return float(np.log(self._predict(points.which[[j]], held).Pn[0] / points.Pn[i]))
 
     def _no_hole(self, which: Rows, smallest: Array) -> Iterator[Fault]:
+        """Faults where the strength with the smallest holes differs from that without holes."""
         gap = smallest / self._predict(which, self.variations.without_holes(which)).Pn - 1
         self.into.judged[NO_HOLE].update(which[np.isfinite(gap)].tolist())
         for k in np.flatnonzero(np.abs(gap) > TOLERANCE):
@@ -216,7 +238,18 @@ class _Sweep:
             yield self._fault(NO_HOLE, which[k], abs(gap[k]), what, cause)
 
 
+def _odd_steps(Pn: Array) -> tuple[Rows, Rows]:
+    """The curve and the step of each change in ln Pn that differs from the mean of its two neighbours."""
+    steps = pd.DataFrame(np.diff(np.log(Pn), axis=1).T)  # a column for each curve
+    expected = pd.concat([steps.shift(1), steps.shift(-1)]).groupby(level=0).mean().fillna(0)
+    oddness = (steps - expected).abs()
+    among_oddest = oddness.rank(ascending=False, method="first") <= _MOST_SUSPECTS
+    step, curve = np.nonzero(((oddness > TOLERANCE / 2) & among_oddest).to_numpy())
+    return curve, step
+
+
 def _governing(points: _SweepPoints, i: int, j: int) -> str:
+    """What governs the strength between two points, in words."""
     modes = points.c.global_mode[[i, j]]
     if modes[0] != modes[1]:
         return f"the global mode turns from {modes[0]} to {modes[1]}"

@@ -11,7 +11,9 @@ from dsmcore.methods.arrays import Array, ColumnArrays, Mask, one_of, remembered
 from dsmcore.methods.conditions import THIN_LIGAMENT, several_rows
 from dsmcore.methods.constant import Constant
 from dsmcore.methods.curves import global_curve as G
-from dsmcore.methods.method import Conditions, design_method
+from dsmcore.methods.method import Conditions, design_method, fitted_to
+
+FITTED_TO = ("ganesan_moen", "perforated_fe", "perforated_study")
 
 _CHANNELS = ("lipped_c", "plain_c", "stiffened_c", "rack", "hat")
 _ZEDS = ("lipped_z", "plain_z")
@@ -92,6 +94,7 @@ def _slot_size(c: ColumnArrays) -> Array:
     return c.HWF**4 * c.hole_length / c.H
 
 
+@fitted_to(*FITTED_TO)
 @design_method(
     "dsmcal_1",
     citation="This project's own rule, which no standard has adopted",

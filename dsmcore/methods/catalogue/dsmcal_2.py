@@ -6,8 +6,8 @@ import numpy as np
 
 from dsmcore.methods.arrays import ColumnArrays, Mask, has_known_holes, has_template, only_for
 from dsmcore.methods.catalogue.aisi import s100_16_dsm
-from dsmcore.methods.catalogue.dsmcal_1 import dsmcal_1
-from dsmcore.methods.method import Conditions, Strengths, design_method
+from dsmcore.methods.catalogue.dsmcal_1 import FITTED_TO, dsmcal_1
+from dsmcore.methods.method import Conditions, Strengths, design_method, fitted_to
 
 _SLACK = 1.005  # for dimensions that are at a limit but for their rounding
 
@@ -36,6 +36,7 @@ _LIMITS: Conditions = {
 }
 
 
+@fitted_to(*FITTED_TO, partly=True)
 @design_method(
     "dsmcal_2",
     citation="AISI S100-16 Chapter E, with a further check of this project's own, which no standard has adopted",

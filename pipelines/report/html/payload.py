@@ -21,6 +21,7 @@ from pipelines.report.html.worst import WORST_EACH
 from pipelines.report.marks import FOOTNOTE_MARKS, SMALL_SAMPLE, STANDING_MARKS
 from pipelines.schema.comparisons import MOST_GROUPS
 from pipelines.schema.fits import cross_validated_fit_of, fit_of, rule_of
+from pipelines.stages.comparisons.r949 import ONE_SET, REFITTED
 from pipelines.stages.phi.populations import ANGLES, BY_HOLES, CODIFIED, INTERACTIVE, LIMIT_STATES, POPULATIONS
 
 MOST_CELLS = 350_000
@@ -96,6 +97,7 @@ def payload(data: ReportData) -> dict[str, Any]:
         "gamma": data.gamma_explained,
         "mostGroups": MOST_GROUPS,
         "inSample": labels.IN_SAMPLE,
+        "r949Notes": [ONE_SET, REFITTED],
     }
 
 

@@ -13,8 +13,7 @@ from dsmcore.calibration.reliability import BASES, mean_and_cov, phi_of_ratios
 from dsmcore.methods.arrays import Array
 from dsmcore.methods.method import Method
 from pipelines.errors import UserError
-from pipelines.schema.fits import CROSS_VALIDATED_MARK as CV
-from pipelines.schema.fits import FITS
+from pipelines.schema.fits import FITS, cross_validated
 from pipelines.stages.common.doubts import Doubts
 from pipelines.stages.common.loading import load_methods, plain_errors
 from pipelines.stages.common.rows import PredictionRows
@@ -53,7 +52,7 @@ def fitted_methods(methods: Mapping[str, Method]) -> dict[str, dict[str, Any]]:
     for id, refit in refits_of(methods).items():
         entries[id] = {"origin": "fitted", "unconfirmed": refit.unconfirmed, **refit.entry()}
         description = f"{id}, with each column predicted by a fit that left out its whole programme or cross-section."
-        entries[id + CV] = {**entries[id], "origin": "cross_validated", "description": description}
+        entries[cross_validated(id)] = {**entries[id], "origin": "cross_validated", "description": description}
     return entries
 
 
@@ -66,8 +65,8 @@ def fit(
     `methods` are the rules that may have constants; by default, those of the settings.
     """
     refits = refits_of(methods or load_methods(columns.settings.method_modules))
-    refits = {id: refit for id, refit in refits.items() if only is None or id in only or id + CV in only}
-    predictions = PredictionRows(columns.specimens, [id + mark for id in refits for mark in ("", CV)])
+    refits = {id: refit for id, refit in refits.items() if only is None or id in only or cross_validated(id) in only}
+    predictions = PredictionRows(columns.specimens, [name for id in refits for name in (id, cross_validated(id))])
     if not refits:
         return Fitted(_table([], []), predictions.frame(), {})
     sample = sample_of(columns)
@@ -80,8 +79,8 @@ def fit(
             own = refitted.inside.predict(sample.c, doubts)
             held_out = refitted.by_group.predict(sample.c, doubts)
             predictions.put(id, columns.specimen_rows, own)
-            predictions.put(id + CV, columns.specimen_rows, held_out)
-            rules |= {id: refitted.inside.method_for, id + CV: refitted.by_group.method_for}
+            predictions.put(cross_validated(id), columns.specimen_rows, held_out)
+            rules |= {id: refitted.inside.method_for, cross_validated(id): refitted.by_group.method_for}
             records += _records(id, refitted, sample, own.Pn, held_out.Pn)
     return Fitted(_table(records, list(sample.datasets)), predictions.frame(), rules)
 
@@ -95,7 +94,9 @@ def _records(id: str, refitted: Refitted, sample: FitData, own: Array, held_out:
         rows = made.rows[np.isfinite(own[made.rows])]
         # The columns that cross-validation cannot predict are the worst, so that φ looks better without them.
         lost = np.isnan(held_out[rows]).sum()
-        notes = [made.groups.note, f"{id}{CV} gives no strength for {lost} of this fit's columns" if lost else ""]
+        notes = [made.groups.note]
+        if lost:
+            notes.append(f"{cross_validated(id)} gives no strength for {lost} of this fit's columns")
         shared = {"dataset": name, "method": id, "folds": len(made.groups.solutions) or None}
         shared |= _family_score(made.families, family_ratio[rows[sample.P_u[rows] > 0]])
         for record in made.records():

@@ -12,11 +12,7 @@ from numpy.typing import NDArray
 from dsmcore.methods.method import LIMIT_STATES
 from pipelines.errors import UserError
 from pipelines.schema.fits import is_cross_validated, is_fitted, rule_of
-
-FITTED_TO = {"dsmcal_1": ("ganesan_moen", "perforated_fe", "perforated_study")}
-"""The data sets that shaped a built-in rule. There it is in sample, and its cross-validated fit stands for it."""
-PARTLY_FITTED_TO = {"dsmcal_2": FITTED_TO["dsmcal_1"]}
-"""The data sets that shaped one part of a built-in rule. It is judged there like any other, with a note."""
+from pipelines.stages.common.in_sample import fitted_to, partly_fitted_to
 
 PREDICTION_COLUMNS = ("method", "ratio", "in_scope", "unchecked", "limit_state")
 """What a sample takes of the table `predictions`."""
@@ -108,16 +104,19 @@ class Sample:
 
     def is_in_sample(self, method: str) -> bool:
         """Whether the method's constants were fitted to some of these very rows."""
-        return self._has_shaped(method, FITTED_TO) or (self.is_fitted(method) and not is_cross_validated(method))
+        if self.is_fitted(method):
+            return not is_cross_validated(method)
+        return self._is_built_in(method) and self._holds_any(fitted_to(method))
 
     def is_partly_in_sample(self, method: str) -> bool:
-        return self._has_shaped(method, PARTLY_FITTED_TO)
+        """Whether the constants of one part of the method were fitted to some of these very rows."""
+        return self._is_built_in(method) and self._holds_any(partly_fitted_to(method))
 
-    def _has_shaped(self, method: str, shaped_by: Mapping[str, tuple[str, ...]]) -> bool:
-        """A user's method or ratio may have the id of a built-in rule, and is then another rule."""
-        if method not in shaped_by or method in self.supplied | self.own:
-            return False
-        return bool(self.rows["dataset"].isin(shaped_by[method]).any())
+    def _is_built_in(self, method: str) -> bool:
+        return method not in self.supplied | self.own
+
+    def _holds_any(self, datasets: tuple[str, ...]) -> bool:
+        return bool(datasets) and bool(self.rows["dataset"].isin(datasets).any())
 
     def is_adoptable(self, method: str) -> bool:
         """Whether it is a rule that a code could adopt, or stands for one."""
@@ -135,7 +134,7 @@ def _codes(column: pd.Series, names: Sequence[str]) -> NDArray[np.intp]:
 
 def is_cv_of_built_in(dataset: str, method: str) -> bool:
     """Whether the method is the cross-validated fit of a built-in rule that this data set shaped."""
-    return is_cross_validated(method) and dataset in FITTED_TO.get(rule_of(method), ())
+    return is_cross_validated(method) and dataset in fitted_to(rule_of(method))
 
 
 def pooled_methods(with_ratios: Sequence[Collection[str]], supplied: Collection[str]) -> set[str]:

@@ -9,8 +9,8 @@ import pandas as pd
 
 from pipelines.errors import UserError
 from pipelines.lake.rows import Record, records
+from pipelines.stages.common.in_sample import fitted_to
 from pipelines.stages.phi.populations import LIMIT_STATES, SECTION_GROUPS
-from pipelines.stages.phi.samples import FITTED_TO
 from pipelines.stages.predictions.stage import require_known
 from pipelines.stages.verdicts.judging import Judgement, judge, undecided
 
@@ -102,6 +102,6 @@ def cells_by_method(phi: pd.DataFrame, datasets: pd.DataFrame, methods: pd.DataF
     """These rows of `phi` for each data set, method and basis, in that order. Pools are left out."""
     origins = dict(zip(methods["method"], methods["origin"], strict=True))
     for (dataset, method, basis), rows in sorted(by_key(phi[phi["dataset"].isin(list(datasets["dataset"]))]).items()):
-        shaped = origins[method] == "built_in" and dataset in FITTED_TO.get(method, ())
+        shaped = dataset in fitted_to(method, origins[method])
         cells: dict[Key, Record] = {(row["population"], row["section"], row["mode"]): row for row in rows}
         yield MethodCells(dataset, method, basis, "fitted" if shaped else origins[method], cells)

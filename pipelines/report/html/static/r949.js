@@ -54,7 +54,8 @@ export function drawR949(state, { name, rows, differences }) {
       )
     )
   );
-  const notes = distinct(rows.flatMap((row) => (row.note ?? "").split(/(?<=\.) /).map((text) => ({ text }))), "text");
+  const methodsWith = (text) => distinct(rows.filter((row) => row.note?.includes(text)), "method");
+  const notes = report.r949Notes.filter((text) => methodsWith(text).length > 0);
   show(
     "r949-view",
     h(
@@ -66,9 +67,7 @@ export function drawR949(state, { name, rows, differences }) {
     ),
     h("h3", {}, "Method by method and section by section", h("small", {}, ` ours is ${name}; all modes; basis r949`)),
     table("grid full paired", gridHead(["Method", ""], sections.map(sectionName)), lines, distinct(rows, "caveat")),
-    notes.filter((text) => text.startsWith("R949")).map((text) =>
-      note(h("b", {}, distinct(rows.filter((row) => row.note?.includes(text)), "method").join(", ")), ": ", text)
-    ),
+    notes.map((text) => note(h("b", {}, methodsWith(text).join(", ")), ": ", text)),
     r949ByMode(state, name, rows),
     differencesOf.get(name),
   );
