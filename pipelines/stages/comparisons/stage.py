@@ -17,7 +17,8 @@ from pipelines.stages.comparisons.r949 import beside_r949
 from pipelines.stages.comparisons.ranking import ranking
 from pipelines.stages.phi import frames
 from pipelines.stages.phi.bases import bases_of
-from pipelines.stages.phi.populations import CODIFIED, INTERACTIVE, LIMIT_STATES, MAIN, layouts
+from pipelines.stages.phi.layouts import layouts
+from pipelines.stages.phi.populations import CODIFIED, INTERACTIVE, LIMIT_STATES, MAIN
 from pipelines.stages.phi.samples import Sample
 
 FURTHEST = 10

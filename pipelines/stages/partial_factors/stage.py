@@ -17,7 +17,8 @@ from pipelines.stages.partial_factors.nearest import Nearest
 from pipelines.stages.partial_factors.varied import Rows
 from pipelines.stages.phi import frames
 from pipelines.stages.phi.bases import bases_of
-from pipelines.stages.phi.populations import MAIN, Layout, Population, layouts
+from pipelines.stages.phi.layouts import Layout, layouts
+from pipelines.stages.phi.populations import MAIN, Population
 from pipelines.stages.phi.samples import Sample
 from pipelines.stages.phi.stage import DOMINATED, PART_OF_FIT, fewer_than_its_fit
 

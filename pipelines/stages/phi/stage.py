@@ -16,7 +16,8 @@ from pipelines.stages.common.tables import memoised
 from pipelines.stages.features import SolvedSpecimens
 from pipelines.stages.phi import figures, frames
 from pipelines.stages.phi.bases import bases_of, target_of
-from pipelines.stages.phi.populations import LIMIT_STATES, POPULATIONS, Population, layouts, populations_of
+from pipelines.stages.phi.layouts import layouts
+from pipelines.stages.phi.populations import LIMIT_STATES, POPULATIONS, Population, populations_of
 from pipelines.stages.phi.sample_rows import data_sets, pools, whole_run
 from pipelines.stages.phi.samples import Sample
 
