@@ -20,6 +20,9 @@ def section_of(shape: Shape) -> Section:
     Raises:
         SectionError: If no such section can exist.
 
+    References:
+        The manual's page "Sections and holes" (docs/theory/sections.md) says how a sigma and an outline are drawn.
+
     Example:
         >>> import dsmcore
         >>> section = dsmcore.section_of(dsmcore.Shape(section="plain_c", H=100, B=50, t=2))

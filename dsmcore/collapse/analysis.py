@@ -84,7 +84,7 @@ class Collapse:
 
     @property
     def reason(self) -> str | None:
-        """The failure in words."""
+        """Why no peak was passed, in words. None if one was."""
         return FAILURES[self.failure] if self.failure else None
 
 
@@ -102,7 +102,7 @@ def collapse_analysis(
     """Shorten a column until it collapses, by nonlinear shell analysis with imperfections and yielding.
 
     The first call after installation compiles the solver, which takes about a minute. A usual column then takes a
-    second. The manual's page on the shell model gives the element, the supports and the rule for the peak.
+    second.
 
     Args:
         column: The column, in mm and MPa. It may not have effective length factors of its own.
@@ -123,6 +123,10 @@ def collapse_analysis(
 
     Raises:
         SectionError: If the column cannot be modelled. The error names the field.
+
+    References:
+        The manual's page "The shell model" (docs/theory/shell-model.md) gives the element, the supports and the rule
+        for the peak.
 
     Example:
         >>> import dsmcore

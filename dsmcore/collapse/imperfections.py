@@ -72,7 +72,25 @@ class Imperfections:
                 require_positive(f"imperfection_{mode}_length", length)
 
     def resolved(self, column: Column) -> Imperfections:
-        """With every default filled in. A mode that the section lacks gets no length and an amplitude of 0."""
+        """Fill in the default amplitudes and half-wavelengths for a column, as `collapse_analysis` does.
+
+        Args:
+            column: The column, in mm and MPa.
+
+        Returns:
+            A copy with every amplitude set, in mm. A mode that the section lacks gets no length and an amplitude of 0.
+            A mode whose amplitude was given as 0 gets no default length.
+
+        Raises:
+            SectionError: If an amplitude is given for a mode that the section lacks, or is too large: over a fifth of
+                the widest wall, or for the global mode over L/20.
+
+        Example:
+            >>> stud = dsmcore.Shape(section="lipped_c", H=150, B=60, D=15, t=2)
+            >>> used = dsmcore.Imperfections().resolved(dsmcore.Column(shape=stud, L=2000, ends="fixed", fy=350))
+            >>> used.local, used.distortional, used.global_  # 0.34·t, 0.94·t and L/1000
+            (0.68, 1.88, 2.0)
+        """
         given: dict[str, float | None] = {"global_": GLOBAL_OVER_L * column.L if self.global_ is None else self.global_}
         found = None
         for mode, share in (("local", LOCAL_OVER_T), ("distortional", DISTORTIONAL_OVER_T)):

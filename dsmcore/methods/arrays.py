@@ -121,20 +121,53 @@ class ColumnArrays(Quantities):
         return selected
 
     def replace(self, **quantities: ArrayLike) -> ColumnArrays:
-        """A copy with other values for these quantities. No other quantity follows them, but for `braced`."""
+        """Copy the columns, with other values for some quantities.
+
+        No other quantity is worked out again: a new `fy` leaves `Py` as it was. The exception is that a braced column
+        always gets infinite global loads and effective length factors of 0.
+
+        Args:
+            **quantities: The new values, as arrays or as scalars, in N, mm, MPa and degrees.
+
+        Returns:
+            The new columns. These ones are unchanged.
+
+        Raises:
+            TypeError: If a keyword is no quantity.
+            ValueError: If the arrays differ in length, or have more than one dimension.
+
+        Example:
+            >>> c = dsmcore.ColumnArrays(Py=[100e3, 200e3], Pcrl=50e3)
+            >>> stiffer = c.replace(Pcrl=2 * c.Pcrl)
+            >>> stiffer.Pcrl.tolist(), stiffer.Pcrl_h.tolist()  # Pcrl_h does not follow
+            ([100000.0, 100000.0], [50000.0, 50000.0])
+        """
         return ColumnArrays(**{**self._values, **quantities})
 
     def is_section(self, *names: str) -> Mask:
-        """Whether each column's section has one of these names."""
+        """Test which columns have one of these kinds of section.
+
+        Args:
+            *names: One or more of the names that `Shape` takes as its `section`. An unknown name matches nothing.
+
+        Returns:
+            A boolean array, with one element for each column.
+
+        Example:
+            >>> c = dsmcore.ColumnArrays(section=["lipped_c", "hat", "lipped_z"])
+            >>> c.is_section("lipped_c", "lipped_z").tolist()
+            [True, False, True]
+        """
         if names not in self._sections:
             self._sections[names] = one_of(self.section, names)
         return self._sections[names].copy()
 
     @property
     def HWF(self) -> Array:
-        """`HWF_nominal`, or else hole width / flat width of the holed wall. Holes side by side add up.
+        """The hole width factor: `HWF_nominal`, or else hole width / flat width of the holed wall. 0 without holes.
 
-        A web's or flange's flat width is its overall width less max(R, t) at a square corner.
+        Holes side by side add up. A web's or flange's flat width is its overall width less max(R, t) at a square
+        corner.
         """
         return self._hole_width_factor().copy()
 
@@ -151,12 +184,12 @@ class ColumnArrays(Quantities):
 
     @property
     def HLF(self) -> Array:
-        """Hole length / hole width."""
+        """The hole length factor: hole length / hole width. 0 without holes."""
         return self._if_holed(self.hole_length, self.hole_width)
 
     @property
     def HSF(self) -> Array:
-        """Clear spacing / hole width, and at most `HSF_cap`."""
+        """The hole spacing factor: clear spacing / hole width, and at most `HSF_cap`. 0 without holes."""
         return np.minimum(self._if_holed(self.hole_spacing - self.hole_length, self.hole_width), self.HSF_cap)
 
     def _if_holed(self, numerator: Array, denominator: Array) -> Array:

@@ -91,11 +91,33 @@ class Holes:
                 )
 
     def count(self, L: float) -> int:
-        """The number of holes in a row, in a column of this length in mm."""
+        """Count the holes in one row along a column.
+
+        Args:
+            L: The column's length, in mm.
+
+        Returns:
+            ⌊L/spacing⌋, and at least 1. Without a `spacing` it is 1.
+
+        Example:
+            >>> dsmcore.Holes(shape="circular", width=20, length=20, spacing=300).count(1000)
+            3
+        """
         return 1 if self.spacing is None else int(hole_count(L, self.spacing))
 
     def centres(self, L: float) -> tuple[float, ...]:
-        """Distance of each hole from the end of the column. The row is centred on mid-length."""
+        """Locate the holes of one row along a column. The row is centred on mid-length.
+
+        Args:
+            L: The column's length, in mm.
+
+        Returns:
+            The distance of each hole's centre from the end of the column, in mm and in rising order.
+
+        Example:
+            >>> dsmcore.Holes(shape="circular", width=20, length=20, spacing=300).centres(1000)
+            (200.0, 500.0, 800.0)
+        """
         n = self.count(L)
         return tuple(L / 2 + (k - (n - 1) / 2) * (self.spacing or 0.0) for k in range(n))
 

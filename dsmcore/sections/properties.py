@@ -48,7 +48,21 @@ class Properties:
     shear_centre: tuple[float, float]
 
     def shear_centre_offsets(self, angle: float | None = None) -> tuple[float, float]:
-        """The shear centre from the centroid in mm, along the major and minor principal axes, or axes at `angle`."""
+        """Locate the shear centre from the centroid, along the principal axes or any other pair.
+
+        Args:
+            angle: The turn from the x axis to the first axis, counter-clockwise in radians. By default the first axis
+                is the major principal axis.
+
+        Returns:
+            The offsets in mm: along the first axis, and along the axis a quarter turn counter-clockwise from it.
+
+        Example:
+            >>> channel = dsmcore.Section([(50, 0), (0, 0), (0, 100), (50, 100)], [(0, 1, 2), (1, 2, 2), (2, 3, 2)])
+            >>> x0, y0 = dsmcore.properties(channel).shear_centre_offsets()
+            >>> round(x0, 2), round(abs(y0), 2)  # from 12.5 mm in front of the web to 18.75 mm behind it
+            (-31.25, 0.0)
+        """
         angle = self.angle if angle is None else angle
         dx = self.shear_centre[0] - self.centroid[0]
         dy = self.shear_centre[1] - self.centroid[1]
@@ -65,6 +79,9 @@ def properties(section: Section, removed: NDArray[np.bool_] | None = None) -> Pr
 
     Returns:
         The properties, in powers of mm.
+
+    Raises:
+        ValueError: If `removed` removes every strip, or cannot be broadcast to the number of strips.
 
     References:
         Vlasov (1961), Thin-walled elastic beams.

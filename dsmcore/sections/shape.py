@@ -86,7 +86,21 @@ class Shape:
         require_one_of("dimensions", self.dimensions, DIMENSIONS)
 
     def need(self, name: str) -> float:
-        """A dimension that this template cannot do without."""
+        """Get a dimension that the template cannot do without.
+
+        Args:
+            name: The dimension's name, such as "H" or "D".
+
+        Returns:
+            Its value, in mm.
+
+        Raises:
+            SectionError: If the dimension was left out. The error's `field` is `name`.
+
+        Example:
+            >>> dsmcore.Shape(section="plain_c", H=100, B=50, t=2).need("H")
+            100
+        """
         value: float | None = getattr(self, name)
         if value is None:
             raise SectionError(f"a {self.section} needs {name}", name)
