@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import cmath
 import itertools
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -159,8 +158,3 @@ def _pieces(start: complex, end: complex, cuts: list[_Cut], least: float) -> lis
         )
         for a, b in itertools.pairwise([*shares, 1.0])
     ]
-
-
-def strips_of_width(width: float, least: int = 1) -> Divisions:
-    """Divisions that keep every strip at most this wide."""
-    return lambda _wall, piece: max(least, math.ceil(piece / width - 1e-9))
