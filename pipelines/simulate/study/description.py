@@ -77,17 +77,26 @@ def table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
 
 
 def counts(parents: list[Cells], rows: list[Cells]) -> str:
-    """The rows against their quotas, then the failures by family, series and slenderness, in Markdown."""
+    """The counts of rows, then the failures by family, series and slenderness, in Markdown.
+
+    Until the study is finished, each count is shown against its quota, as in "42 of 60,132".
+    """
     failures = [row for row in rows if row.get("failure")]
     held = Counter((family_of(row["id"]), row["series"]) for row in rows if not row.get("failure"))
+    is_finished = all(held[cell] == sum(quotas) for cell, quotas in QUOTAS.items())
 
-    def filled(families: Iterable[str], series: Iterable[str]) -> str:
+    def count_text(families: Iterable[str], series: Iterable[str]) -> str:
         cells = [(family, one) for family in families for one in series]
-        return f"{sum(held[cell] for cell in cells):,} of {sum(sum(QUOTAS[cell]) for cell in cells):,}"
+        count = sum(held[cell] for cell in cells)
+        quota = sum(sum(QUOTAS[cell]) for cell in cells)
+        return f"{count:,}" if is_finished else f"{count:,} of {quota:,}"
 
     groups = {name: [family] for family, name in FAMILIES.items()} | {"all": list(FAMILIES)}
-    lines = [[name, *(filled(group, [one]) for one in SERIES), filled(group, SERIES)] for name, group in groups.items()]
-    text = f"The data set holds {filled(FAMILIES, SERIES)} columns.\n\n{table(['family', *SERIES, 'all'], lines)}"
+    lines = []
+    for name, families in groups.items():
+        by_series = [count_text(families, [one]) for one in SERIES]
+        lines.append([name, *by_series, count_text(families, SERIES)])
+    text = f"The data set holds {count_text(FAMILIES, SERIES)} columns.\n\n{table(['family', *SERIES, 'all'], lines)}"
     seconds = [float(row["cpu_s"]) for row in rows if row.get("cpu_s")]
     if seconds:
         mean = sum(seconds) / len(seconds)
@@ -96,7 +105,9 @@ def counts(parents: list[Cells], rows: list[Cells]) -> str:
     if rows:
         text += f" {len(failures):,} of {len(rows):,} analyses ({len(failures) / len(rows):.2%}) gave no load"
         kinds = Counter(row["failure"] for row in failures)
-        text += f"{': ' if kinds else ''}{', '.join(f'{n:,} `{kind}`' for kind, n in sorted(kinds.items()))}."
+        if kinds:
+            text += ": " + ", ".join(f"{n:,} `{kind}`" for kind, n in sorted(kinds.items()))
+        text += "."
     return f"{text}\n\n{_failure_rates(parents, rows)}" if failures else text
 
 

@@ -11,6 +11,7 @@ from dsmcore.buckling.loads import elastic_loads
 from pipelines.bundled import bundled_dir
 from pipelines.simulate.jobs import job_of
 from pipelines.simulate.study.cells import values_of
+from pipelines.simulate.study.description import counts
 from pipelines.simulate.study.design import MOST_DRAWS, Design, patterns
 from pipelines.simulate.study.parents import SLENDERNESS_STEP, same_model
 from pipelines.simulate.study.quotas import BAND_OF_HWF, QUOTAS, family_of, section_of
@@ -151,6 +152,9 @@ def test_the_stored_rows_are_the_designs_and_both_readmes_count_them(design):
     sealed, _ = Store(FOLDER).read()
     require_same_design(design, sealed)
     count = sum(not row.get("failure") for row in sealed.values())
-    assert f"holds {count:,} of 60,132 columns" in (FOLDER / "README.md").read_text(encoding="utf-8")
+    readme = (FOLDER / "README.md").read_text(encoding="utf-8")
+    assert count == 60_132
+    assert "holds 60,132 columns" in readme
+    assert counts(Store(FOLDER).parents, list(sealed.values())) in readme
     top = (ROOT / "README.md").read_text(encoding="utf-8")
     assert top.count("<!-- study count -->") == top.count(f"<!-- study count -->{count:,}<!-- end -->") >= bool(count)
