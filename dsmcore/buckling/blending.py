@@ -122,7 +122,10 @@ def readings(curve: Sampled, minima: list[Weighted], own: list[Weighted], rivals
     """
     clearest = max(pure.weight for pure in own)
     presence = [pure.weight * ramp(pure.stress / own[0].stress, TIE, 1.0) for pure in own]
-    presence = [weight / max(presence) for weight in presence] if any(presence) else [1.0, *presence[1:]]
+    if any(presence):
+        presence = [weight / max(presence) for weight in presence]
+    else:
+        presence[0] = 1.0
     found: list[Weighted] = []
     belonging, already_read = np.zeros((2, len(minima)))
     for pure, present in zip(own, presence, strict=True):
@@ -137,6 +140,7 @@ def readings(curve: Sampled, minima: list[Weighted], own: list[Weighted], rivals
                 already_read[k] = max(already_read[k], present * pull * alone * ramp(pull, 1.0, 0.9))
     weights = (belonging - already_read).tolist()
     found += [point._replace(weight=weight) for point, weight in zip(minima, weights, strict=True) if weight > 0]
+    # Of readings at the same length, only the one with the greatest weight stays.
     heaviest = {point.length: point for point in sorted(found, key=lambda point: point.weight)}
     return list(heaviest.values())
 

@@ -134,10 +134,11 @@ class Branch:
         weights = np.square(np.maximum(2 * shares / shares.max(axis=1, keepdims=True) - 1, 0.0))
         ratios = np.maximum(np.minimum(stresses, held_stress) / stresses[:, :1], 1.0)
         leading = modes[np.arange(len(lengths)), :, shares.argmax(axis=1)]
+        two_leading_stresses = np.take_along_axis(stresses, shares.argsort(axis=1)[:, -2:], 1)
         return _ModesAtLengths(
             ratio=(weights * ratios).sum(axis=1) / weights.sum(axis=1),
             mixing=np.sort(shares, axis=1)[:, -2] / shares.max(axis=1),
-            gap=np.abs(np.diff(np.log(np.take_along_axis(stresses, shares.argsort(axis=1)[:, -2:], 1))))[:, 0],
+            gap=np.abs(np.diff(np.log(two_leading_stresses)))[:, 0],
             shape=(leading[:, None] @ root)[:, 0],
             free=stresses,
         )

@@ -62,9 +62,11 @@ def combine(
     whole, holed = (Beam(*(getattr(record, name) for name in Beam._fields)) for record in (gross, net))
     overall = global_loads(whole, c.E, c.nu, c.K * c.L)
     overall_h = global_loads(averaged(whole, holed, net.I12, c.holed_share), c.E, c.nu, c.K * c.L)
-    Pcrl, signature = member.local * c.E * gross.A, gross.distortional * c.E * gross.A
+    Pcrl = member.local * c.E * gross.A
+    signature = gross.distortional * c.E * gross.A
     Pcrd = signature * member.factor if distortional_load == "member" else signature
-    plain, Pcrl_net = c.holed_share == 0, net.local * c.E * net.A
+    plain = c.holed_share == 0
+    Pcrl_net = net.local * c.E * net.A
     Pcrl_limit = np.fmin(net.local, net.local_narrower) * c.E * net.A
     Pcre_h = np.minimum(overall.lowest, overall_h.lowest)
     Pcre_least = _least_with_smaller_holes(Pcre_h, c, whole, net)
@@ -126,9 +128,12 @@ def _least_with_smaller_holes(
         least[rows] = global_loads(beam, c.E[rows], c.nu[rows], c.K[:, rows] * c.L[rows]).lowest
 
     for holes in np.swapaxes(net.narrower, 0, 1):
+        # `holes` is [record, property], and NaN for a record that has fewer narrower holes than this.
         rows = np.flatnonzero(np.isfinite(holes[:, 0])[net.record])
         *values, I12 = holes[net.record[rows]].T
-        lower_to(rows, averaged(Beam(*(value[rows] for value in whole)), Beam(*values), I12, c.holed_share[rows]))
-        Cw[rows] = np.minimum(Cw[rows], Beam(*values).Cw)
+        holed = Beam(*values)
+        gross = Beam(*(value[rows] for value in whole))
+        lower_to(rows, averaged(gross, holed, I12, c.holed_share[rows]))
+        Cw[rows] = np.minimum(Cw[rows], holed.Cw)
     lower_to(np.arange(len(least)), whole._replace(Cw=Cw))
     return least

@@ -85,7 +85,7 @@ class MemberModel:
         energies = pure.energies.copy()
         energies[:, MEMBRANE, :, :, AXIAL] *= 1 - nu * nu
         self._terms = pure.tree.spread(shapes).terms(energies)
-        kind = np.arange(shapes.shape[1]) // distorting.shape[1]
+        kind = np.arange(shapes.shape[1]) // distorting.shape[1]  # 0 distortional, 1 warping alone, then local
         self._shears = kind == 1
         self._distorts = np.outer(kind == 0, kind == 0)
         self._shortest = min(point.length for point in distortional)
@@ -175,6 +175,7 @@ class MemberModel:
         held[-1, 0, self._shears] = False  # only their slope is a displacement: the other end fixes the constant
         K[0, held.ravel()] *= 1e12
         stable = Stability(K, G, D, self._cap)
+        # Find a stable stress, double it until the next doubling is unstable, and bisect between the two.
         low = self._least / 8
         if stable(7 * low):
             low *= 7
@@ -185,7 +186,8 @@ class MemberModel:
         step = low
         for _ in range(14):
             step /= 2
-            low += step if stable(low + step) else 0.0
+            if stable(low + step):
+                low += step
         return low + step / 2
 
 

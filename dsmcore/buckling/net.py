@@ -50,12 +50,11 @@ class HeldCorners:
             own = on_flats[(walls >= panel.start) & (walls < panel.stop)]
             ends_a_wall[own[:1]] = ends_a_wall[own[-1:]] = True
         # Mirror images buckle alike, so pieces with the same strips are solved once.
-        distinct = {
-            np.sort_complex(section._width[strips] + 1j * section._thickness[strips])
-            .astype(np.complex64)
-            .tobytes(): strips
-            for strips in _pieces(section, meshed.in_hole.tolist())
-        }
+        distinct = {}
+        for strips in _pieces(section, meshed.in_hole.tolist()):
+            sizes = np.sort_complex(section._width[strips] + 1j * section._thickness[strips])
+            key = sizes.astype(np.complex64).tobytes()  # in single precision, so that rounding errors do not count
+            distinct[key] = strips
         self._curves, self._minima = [], []
         for strips in distinct.values():
             nodes, renumbered = np.unique(section._ends[strips], return_inverse=True)
@@ -77,7 +76,8 @@ class HeldCorners:
 
 def _pieces(section: Section, removed: list[bool]) -> list[list[int]]:
     """The strips that stay, grouped by the piece that they hang together in."""
-    top, pieces = {0: 0}, dict[int, list[int]]()
+    top = {0: 0}  # for each node, the first node of its piece
+    pieces: dict[int, list[int]] = {}
     for parent, child, strip in section._walk.tolist():
         top[child] = child if removed[strip] else top[parent]
         if not removed[strip]:
@@ -132,7 +132,9 @@ def narrower(drawn: Outline, cuts: tuple[Opening, ...]) -> list[tuple[Opening, .
     widths = {room / 1000, *(room * k / WIDTH_STEPS for k in range(1, WIDTH_STEPS))}
     for cut in cuts:
         centre, along = cut.centre(drawn)
-        widths |= {round(2 * abs(((complex(*drawn.points[k]) - centre) / along).real), 6) for k in cut.points[1:-1]}
+        for fold in cut.points[1:-1]:
+            to_fold = abs(((complex(*drawn.points[fold]) - centre) / along).real)
+            widths.add(round(2 * to_fold, 6))
     kept = sorted(width for width in widths if room / 1000 <= width < cuts[0].width)
     return [tuple(replace(cut, width=width) for cut in cuts) for width in kept]
 
@@ -180,7 +182,8 @@ class ThinnedSection:
         if pitch >= Lcrd:
             return stress, "hole_over_half_Lcrd; " if holes.length > Lcrd / 2 else ""
         lone = self._least_of_modes(alone)
-        return stress, "pattern_above_lone_hole; " if min(stress, self._gross.distortional.stress) > lone else ""
+        above_lone_hole = min(stress, self._gross.distortional.stress) > lone
+        return stress, "pattern_above_lone_hole; " if above_lone_hole else ""
 
     def _least_of_modes(self, stresses: list[float]) -> float:
         points = self._gross.distortional_points
@@ -234,7 +237,8 @@ class ThinnedSection:
     def _minimum_near(self, curve: Curve | Branch, Lcrd: float) -> float:
         """Thinning moves the minimum a little. As it fades, the half-wavelength returns to Lcrd."""
         local = self._gross.local.length if self._gross.local else 0.0
-        lengths = geometric(max(Lcrd / WINDOW, min(math.sqrt(local * Lcrd), Lcrd)), Lcrd * WINDOW, STEP)
+        halfway_to_local = min(math.sqrt(local * Lcrd), Lcrd)  # a shorter minimum would be the local mode's
+        lengths = geometric(max(Lcrd / WINDOW, halfway_to_local), Lcrd * WINDOW, STEP)
         nearest = lengths[-LANES - 1 : -1]  # a clear minimum is nearly always among these, which are solved as one
         minima = weighted_minima(curve, nearest[0], nearest[-1] / 1.001, STEP)
         if [point.weight for point in minima] != [1]:

@@ -112,13 +112,17 @@ class SectionSolver:
         cuts = openings(drawn, holes)
         if cuts not in self._narrower:
             self._narrower[cuts] = [self._through(cut) for cut in narrower(drawn, cuts)]
-        (net, own), others = self._through(cuts), self._narrower[cuts]
-        distortional, flags = self._thinned.distortional(holes, cuts) if self._section.distortional else (math.nan, "")
+        net, own = self._through(cuts)
+        others = self._narrower[cuts]
+        distortional, flags = math.nan, ""
+        if self._section.distortional:
+            distortional, flags = self._thinned.distortional(holes, cuts)
         if least_gauge(cuts) < math.inf and holes.length > SLOT * holes.width:
             flags += "rows_of_slots; "
         least = math.nan
         if others and any(drawn.is_stiffened(cut.wall) for cut in cuts):
-            least = min(other.local_stress(holes.length) * other.properties.A for other, _ in others) / own[0]
+            least_load = min(other.local_stress(holes.length) * other.properties.A for other, _ in others)
+            least = least_load / net.properties.A
         return NetRecord(
             *own,
             local=net.local_stress(holes.length),

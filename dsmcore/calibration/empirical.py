@@ -40,9 +40,8 @@ def phi_empirical(ratios: Array, cells: Cells, bases: Sequence[Basis]) -> Array:
     β = np.array([b.beta for b in bases])
     failing = ndtr(np.arange(size, -size - 1, -1) * _STEP / σ[:, None] - β[:, None])
     wanted = (cells.first_alike == np.arange(cells.count)) & (cells.sum() >= LEAST_OBSERVED)
-    root = _roots(weights.reshape(strata, size).astype(float, copy=False), *cells.members(wanted), wanted, failing)[
-        cells.first_alike
-    ]
+    of_strata = weights.reshape(strata, size).astype(float, copy=False)
+    root = _roots(of_strata, *cells.members(wanted), wanted, failing)[cells.first_alike]
     return np.array([b.coefficient * b.Mm * b.Fm for b in bases]) * np.exp((first + root) * _STEP - β * σ)
 
 
@@ -51,7 +50,8 @@ def low_ratio(ratios: Array, cells: Cells) -> Array:
     n = cells.sum().astype(np.int64)
     order = np.argsort(ratios)
     wanted = (cells.first_alike == np.arange(cells.count)) & (n >= LEAST_OBSERVED)
-    return _ranked(ratios[order], cells.stratum[order], *cells.members(wanted), -(-n // 20))[cells.first_alike]
+    rank = (n + 19) // 20
+    return _ranked(ratios[order], cells.stratum[order], *cells.members(wanted), rank)[cells.first_alike]
 
 
 @kernel

@@ -67,6 +67,8 @@ def jackknife(
     counted, sizes, apart = _group_sums(x, stratum, group_ends, *cells.members(distinct), Pm)[first_alike].T
     groups = counted.astype(np.int64)
     Vp = summary.Vp
+
+    # The jackknife: leave out each group of a cell, or each row where the groups are too few.
     phi = np.column_stack([phi_first_order(Pm, Vp, n, basis) for basis in bases])
     CP = np.column_stack([correction(n) if basis.small_sample else np.ones(n.size) for basis in bases])
     constants = np.array([(b.beta, b.VM**2 + b.VF**2 + b.load_cov**2, b.least_Vp**2) for b in bases])
@@ -82,6 +84,7 @@ def jackknife(
     relative = stdtrit(freedom, (1 + CONFIDENCE) / 2)[where] * np.sqrt((g - 1) / g * scatter)
     half_width = relative * phi
 
+    # Few groups: widen the interval by the scatter τ between groups. `lacking` is the module docstring's τ²·Σw².
     within = (summary.squares - apart) / np.maximum(n - groups, 1)
     own = (apart - (groups - 1) * within) / np.where(groups > 1, n - sizes / n, np.inf) / Pm**2
     τ = np.where(by_group | (n < LEAST_N), np.nan, np.sqrt(np.maximum(own, between**2)))

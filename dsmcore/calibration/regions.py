@@ -28,6 +28,7 @@ FALSE_ALARMS = 0.02
 _MOST_FOR_TREE = 3000
 _WORTH_OF_A_CONDITION = 0.85  # a further condition must raise the score by more than this takes away
 _MOST_OVERLAP = 0.5
+_COUNT, _Y, _YY, _X, _XX = range(5)  # the rows of `_Search.terms`
 
 Regions = tuple[Region, ...]
 # From Pm and Vp of some regions: whether each is short, with a column for each basis.
@@ -36,7 +37,10 @@ Short = Callable[[Array, Array], Mask]
 
 @dataclass(frozen=True)
 class Halves:
-    """`group` labels the rows, and `half` the groups. `laboratory` labels the groups if they are not programmes."""
+    """A split of the groups into two halves.
+
+    `group` labels the rows, and `half` the groups. `laboratory` labels the groups if they are not programmes.
+    """
 
     group: Indices
     half: Indices
@@ -45,10 +49,12 @@ class Halves:
     @classmethod
     def of(cls, group: Indices, family: Indices, laboratory: Indices | None = None) -> "Halves":
         """The groups of each family, by falling size, go to the halves in turn. All three label the rows."""
-        _, first, group, size = np.unique(group, return_index=True, return_inverse=True, return_counts=True)
-        half = np.empty_like(first)
-        half[np.lexsort((np.random.default_rng(0).random(size.size), -size, family[first]))] = np.arange(size.size) % 2
-        return cls(group, half, None if laboratory is None else laboratory[first])
+        _, first_row, group, size = np.unique(group, return_index=True, return_inverse=True, return_counts=True)
+        tie_break = np.random.default_rng(0).random(size.size)
+        order = np.lexsort((tie_break, -size, family[first_row]))  # the last key sorts first
+        half = np.empty_like(first_row)
+        half[order] = np.arange(size.size) % 2
+        return cls(group, half, None if laboratory is None else laboratory[first_row])
 
 
 def weak_regions(
@@ -56,7 +62,7 @@ def weak_regions(
 ) -> dict[Region, set[int]]:
     """The confirmed regions among these rows, the most marked first, each with the bases that it is kept for."""
     search = _Search(variables, halves, rows, ratio)
-    if np.count_nonzero(search.totals[0]) < LEAST_GROUPS or rows.size < 4 * LEAST_ROWS:
+    if np.count_nonzero(search.totals[_COUNT]) < LEAST_GROUPS or rows.size < 4 * LEAST_ROWS:
         return {}
     proposed = [(region, half, basis) for half in (0, 1) for region, basis in search.candidates(half, short)]
     scores = {region: search.score(region) for region in {region for region, _, _ in proposed}}
@@ -83,11 +89,18 @@ def _score(n: Any, y: Any, n_all: float, y_all: float, conditions: Array | int) 
     return excess**2 * n_all / np.maximum(n * (n_all - n), 1) * _WORTH_OF_A_CONDITION**conditions
 
 
-def _moments(n: Array, x: Array, xx: Array) -> tuple[Array, Array]:
+def _mean_and_cov(n: Array, x: Array, xx: Array) -> tuple[Array, Array]:
+    """Pm and Vp, from the count, the sum and the sum of squares of the ratios."""
     return x / n, np.sqrt(np.maximum(xx - x * x / n, 0) / (n - 1)) * n / x
 
 
 class _Search:
+    """Proposes regions on one half of the groups, and tests them on the other.
+
+    `terms` is indexed [term, row], and holds 1, y, y², x and x², where x is the ratio and y its shortfall. Every
+    statistic follows from their sums. `totals` holds those sums, indexed [term, group].
+    """
+
     def __init__(self, variables: Variables, halves: Halves, rows: Indices, ratio: Array) -> None:
         self.variables = variables
         self.halves = halves
@@ -99,6 +112,7 @@ class _Search:
         self.totals = self._by_group(slice(None))
 
     def _by_group(self, chosen: Indices | slice) -> Array:
+        """The sums of the terms over the chosen rows, indexed [term, group]."""
         group = self.group[chosen]
         return np.array([np.bincount(group, term[chosen], self.halves.half.size) for term in self.terms])
 
@@ -107,41 +121,57 @@ class _Search:
 
     def candidates(self, half: int, short: Short) -> Iterator[tuple[Region, int]]:
         """For each basis, the best region that is short in this half, then the best of the rows left, and so on."""
-        own = np.flatnonzero(self.halves.half[self.group] == half)
-        if own.size > _MOST_FOR_TREE:
-            own = np.sort(np.random.default_rng(0).choice(own, _MOST_FOR_TREE, replace=False))
-        rows = self.rows[own]
-        terms = self.terms[[0, 1, 3, 4]][:, own]
-        least = max(LEAST_ROWS, own.size // 100)
-        regions = self.variables.proposals(rows, terms[1], least) if own.size >= 2 * least else []
+        in_half = np.flatnonzero(self.halves.half[self.group] == half)
+        if in_half.size > _MOST_FOR_TREE:
+            in_half = np.sort(np.random.default_rng(0).choice(in_half, _MOST_FOR_TREE, replace=False))
+        least_rows = max(LEAST_ROWS, in_half.size // 100)
+        if in_half.size < 2 * least_rows:
+            return
+        rows = self.rows[in_half]
+        terms = self.terms[[_COUNT, _Y, _X, _XX]][:, in_half]
+        regions = self.variables.proposals(rows, self.terms[_Y, in_half], least_rows)
         if not regions:
             return
+
+        # Regions share their conditions, so each condition's rows are looked up once.
         masks = {condition: self.variables.mask(condition)[rows] for condition in set().union(*regions)}
-        inside = np.array([np.logical_and.reduce([masks[c] for c in region]) for region in regions], dtype=float)
-        size = inside.sum(axis=1)
-        conditions = np.array([len(region) for region in regions])
+        inside = np.empty((len(regions), len(rows)))  # 1 where a row lies in a region, else 0
+        for k, region in enumerate(regions):
+            inside[k] = np.logical_and.reduce([masks[condition] for condition in region])
+        full_size = inside.sum(axis=1)
+        condition_counts = np.array([len(region) for region in regions])
 
-        def peel(left: Array, bases: set[int] | None, more: int) -> Iterator[tuple[Region, int]]:
+        def best_regions(remaining: Array, bases: set[int] | None, rounds_left: int) -> Iterator[tuple[Region, int]]:
+            """`remaining` is `terms`, with zeros for the rows of regions already taken. `bases` of None means all."""
             # einsum and no matrix product, whose last digit can depend on the number of threads.
-            n, y, x, xx = np.einsum("tk,rk->tr", left, inside)
-            score = _score(n, y, max(left[0].sum(), 1), left[1].sum(), conditions)
-            order = np.argsort(-score, kind="stable")
-            order = order[((score > 0) & (n >= least) & (n > (1 - _MOST_OVERLAP) * size))[order]]
-            best: dict[int, set[int]] = {}
-            for basis, is_short in enumerate(short(*_moments(n[order], x[order], xx[order])).T):
-                if is_short.any() and (bases is None or basis in bases):
-                    best.setdefault(order[is_short.argmax()], set()).add(basis)
-            for k, chosen in best.items():
-                yield from ((regions[k], basis) for basis in chosen)
-                if more:
-                    yield from peel(left * (1 - inside[k]), chosen, more - 1)
+            n, y, x, xx = np.einsum("tk,rk->tr", remaining, inside)
+            n_all = max(remaining[_COUNT].sum(), 1)
+            score = _score(n, y, n_all, remaining[_Y].sum(), condition_counts)
+            mostly_new = n > (1 - _MOST_OVERLAP) * full_size
+            eligible = (score > 0) & (n >= least_rows) & mostly_new
+            ranked = np.argsort(-score, kind="stable")
+            ranked = ranked[eligible[ranked]]
 
-        yield from peel(terms, None, MOST_REGIONS - 1)
+            # Each basis takes the highest ranked region that is short on it. Bases that agree go on together.
+            is_short = short(*_mean_and_cov(n[ranked], x[ranked], xx[ranked]))
+            bases_by_region: dict[int, set[int]] = {}
+            for basis, short_on_basis in enumerate(is_short.T):
+                if short_on_basis.any() and (bases is None or basis in bases):
+                    best = ranked[short_on_basis.argmax()]
+                    bases_by_region.setdefault(best, set()).add(basis)
+            for best, its_bases in bases_by_region.items():
+                for basis in its_bases:
+                    yield regions[best], basis
+                if rounds_left:
+                    yield from best_regions(remaining * (1 - inside[best]), its_bases, rounds_left - 1)
+
+        yield from best_regions(terms, None, MOST_REGIONS - 1)
 
     def score(self, region: Region) -> float:
+        """The region's `_score` on the rows of both halves."""
         inside = self._inside(region)
         n_all, y_all = self.totals[:2].sum(axis=1)
-        return float(_score(np.sum(inside), np.einsum("k,k", self.terms[1], inside), n_all, y_all, len(region)))
+        return float(_score(np.sum(inside), np.einsum("k,k", self.terms[_Y], inside), n_all, y_all, len(region)))
 
     def trial(self, short: Short, region: Region, half: int, earlier: Regions) -> set[int]:
         """The bases on which this half confirms the region, among the rows that lie in no earlier one."""
@@ -154,16 +184,18 @@ class _Search:
             left = ~np.logical_or.reduce(covered)
             inside, totals = inside & left, self._by_group(np.flatnonzero(left))
         within = self._by_group(np.flatnonzero(inside))
-        sides = np.array([within, totals - within])
+        sides = np.array([within, totals - within])  # [inside or outside, term, group]
         own = self.halves.half == half
         sums = sides[:, :, own].sum(axis=2)
-        if sums[:, 0].min() < LEAST_ROWS or np.count_nonzero(within[0, own]) < 2:
+        if sums[:, _COUNT].min() < LEAST_ROWS or np.count_nonzero(within[_COUNT, own]) < 2:
             return set()
-        if not self._chance(sides[:, :3], own) <= FALSE_ALARMS / (2 * MOST_REGIONS):
+        if not self._p_value(sides[:, : _YY + 1], own) <= FALSE_ALARMS / (2 * MOST_REGIONS):
             return set()
-        return set(np.flatnonzero(short(*_moments(*sums[0, [0, 3, 4], None]))[0]).tolist())
+        n, x, xx = sums[0, [_COUNT, _X, _XX], None]  # inside the region, each as an array of one element
+        is_short = short(*_mean_and_cov(n, x, xx))[0]
+        return set(np.flatnonzero(is_short).tolist())
 
-    def _chance(self, sides: Array, own: Mask) -> float:
+    def _p_value(self, sides: Array, own: Mask) -> float:
         """The one-sided chance of so great a difference in mean y, inside less outside, among the `own` groups.
 
         `sides` holds Σ1, Σy and Σy² by side and group. The variance is the greater of two: the one that the own groups

@@ -94,7 +94,9 @@ def scale_to_target(P_u: Array, factored: Array, unfactored: Array, target: floa
         return phi_of_ratios(np.maximum(ratio / s, floor), basis) - target
 
     above = excess(1.0) > 0
-    s, step = 1.0, 1.15 if above else 1 / 1.15
+    # Step away from 1 until φ crosses the target, which brackets the root.
+    s = 1.0
+    step = 1.15 if above else 1 / 1.15
     while (excess(s * step) > 0) == above:
         s *= step
         if s > _LARGEST_SCALE:

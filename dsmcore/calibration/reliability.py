@@ -62,9 +62,8 @@ class Basis:
             elif isinstance(value, bool) or not isinstance(value, int | float) or not isfinite(value):
                 raise ValueError(f"{name} must be a finite number, not {value!r}")
             elif value < 0 or (value == 0 and name not in _MAY_BE_ZERO):
-                raise ValueError(
-                    f"{name} must be {'zero or more' if name in _MAY_BE_ZERO else 'positive'}, not {value}"
-                )
+                allowed = "zero or more" if name in _MAY_BE_ZERO else "positive"
+                raise ValueError(f"{name} must be {allowed}, not {value}")
             elif name in _COVS and value >= 1:
                 raise ValueError(f"{name} is a coefficient of variation, such as 0.10 for 10 %, not {value}")
         if self.beta > _GREATEST_BETA:
@@ -145,7 +144,8 @@ def mean_and_cov(ratios: ArrayLike) -> tuple[float, float]:
     """Pm and Vp of one sample, the standard deviation taken with n − 1. NaN where the sample is too small."""
     x = np.asarray(ratios, dtype=float)
     mean = float(x.mean()) if x.size else np.nan
-    return mean, float(x.std(ddof=1)) / mean if x.size > 1 else np.nan
+    cov = float(x.std(ddof=1)) / mean if x.size > 1 else np.nan
+    return mean, cov
 
 
 def phi_of_ratios(ratios: ArrayLike, basis: Basis) -> float:

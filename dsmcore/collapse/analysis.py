@@ -137,9 +137,11 @@ def collapse_analysis(
     """
     require_analysable(column, ramberg_osgood_n, refinement, eccentricity)
     resolved = (imperfections or Imperfections()).resolved(column)
-    half = half_model and len(set(SUPPORTS[column.ends])) == 1
+    bottom, top = SUPPORTS[column.ends]
+    half = half_model and bottom == top
+    corner_models = CORNERS if rounded(column) else CORNERS[:1]  # sharp corners have no simpler model to fall back on
     for bays in bracings(column, resolved.distortional_length):
-        for corners in CORNERS if rounded(column) else CORNERS[:1]:
+        for corners in corner_models:
             grid = build_grid(column, half, int(refinement), corners=corners, bays=bays)
             shape = initial_shape(column, grid, resolved)
             run = partial(analyse, column, grid, shape, resolved, ramberg_osgood_n, careful, eccentricity)
@@ -223,15 +225,16 @@ def analyse(
         path = follow(structure, column.L - grid.stations[0], expected, careful, drawing_step)
     unloaded = structure.start.positions
     shares = None if path.failure else deformation_shares(grid, path.peak.state.configuration.positions - unloaded)
+    copies = 2 if half else 1  # of the model in the whole column
     return Collapse(
         P_u=None if path.failure else max(path.load),
         mode=mode_name(shares) if shares else None,
         shares=shares,
         failure=path.failure,
-        shortening=np.array(path.shortening) * (1 + half),
+        shortening=np.array(path.shortening) * copies,
         load=np.array(path.load),
         imperfections=described,
-        elements=len(grid.quads) * (1 + half),
+        elements=len(grid.quads) * copies,
         half_model=half,
         path_end=path.ending,
         at_peak=deformed_shape(grid, unloaded, path.peak),

@@ -46,7 +46,7 @@ def longest_element(column: Column) -> float:
 def very_slender(column: Column) -> bool:
     """Whether the sizes that follow the widest wall are too large."""
     drawn = outline(column.shape)
-    return max(element_length(drawn), _widest(drawn) / 8) > longest_element(column)
+    return max(element_length(drawn), _widest_wall(drawn) / 8) > longest_element(column)
 
 
 def largest_radius(column: Column) -> float:
@@ -59,7 +59,7 @@ def rounded(column: Column) -> bool:
     return largest_radius(column) >= LEAST_RADIUS
 
 
-def _widest(drawn: Outline) -> float:
+def _widest_wall(drawn: Outline) -> float:
     return max(drawn.chord(wall) for wall in drawn.walls)
 
 
@@ -68,7 +68,7 @@ def element_length(drawn: Outline) -> float:
     points = drawn.points
     flats = [math.dist(points[i], points[j]) for wall in drawn.walls for i, j in itertools.pairwise(wall.points)]
     narrowest = min(drawn.chord(wall) for wall in drawn.walls)
-    return min(_widest(drawn) / 7, max(flats) / 4, max(1.5 * narrowest, _widest(drawn) / 14))
+    return min(_widest_wall(drawn) / 7, max(flats) / 4, max(1.5 * narrowest, _widest_wall(drawn) / 14))
 
 
 def cross_section(column: Column, refinement: int, corners: str) -> Mesh:
@@ -81,37 +81,53 @@ def cross_section(column: Column, refinement: int, corners: str) -> Mesh:
     chords = refinement * (2 if corners == "as_given" else 1)
     pieces = mesh(drawn, 1, rounded=corners != "sharp" and rounded(column), arc_strips=chords, openings=cuts)
     cut_at = {int(k): cut for cut in cuts for k in pieces.strips_of(drawn, cut)}
-    folds = _supports(pieces) if very_slender(column) else None
-    points, strips, origin = [pieces.section.nodes[0]], [], []
-    number = {0: 0}
+    folds = _fold_nodes(pieces) if very_slender(column) else None
+
+    def element_ends(k: int) -> Floats:
+        """Where the elements of strip k of `pieces` end, as shares of its width."""
+        if pieces.wall[k] == CORNER:
+            return np.ones(1)
+        wall = drawn.walls[pieces.wall[k]]
+        breadth = pieces.section._width[k]
+        size = _widest_wall(drawn) / 8
+        if wall.role in ("web", "flange"):
+            size = min(size, drawn.chord(wall) / (2 + len(wall.points)))
+        least = 1
+        if pieces.in_hole[k]:
+            across_hole = 4 if curved else 2
+            least = max(1, round(across_hole * breadth / cut_at[k].width))
+        elif k in cut_at and (breadth > size / 4 or _between_holes(pieces, k)):
+            least = 2
+        if folds is None:
+            count = refinement * max(least, math.ceil(breadth / size - 0.25))
+            return np.arange(1, count + 1) / count
+        start, end = pieces.section.nodes[pieces.section._ends[k]]
+        nodes_of_wall = pieces.section._ends[pieces.wall == pieces.wall[k]]
+        folds_of_wall = pieces.section.nodes[np.intersect1d(folds, nodes_of_wall)]
+        return _graded(start, end, folds_of_wall, size, yield_width(column), least, refinement)
+
+    points = [pieces.section.nodes[0]]
+    strips = []
+    origin = []  # for each new strip, the strip of `pieces` that it divides
+    number = {0: 0}  # for each node of `pieces`, its new number
     for k, (i, j, t) in enumerate(pieces.section.strips):
         start, end = pieces.section.nodes[[i, j]]
-        shares, breadth = np.ones(1), pieces.section._width[k]
-        if pieces.wall[k] != CORNER:
-            wall, least = drawn.walls[pieces.wall[k]], 1
-            main = wall.role in ("web", "flange")
-            size = min(_widest(drawn) / 8, drawn.chord(wall) / (2 + len(wall.points)) if main else math.inf)
-            if pieces.in_hole[k]:
-                least = max(1, round((4 if curved else 2) * breadth / cut_at[k].width))
-            elif k in cut_at and (breadth > size / 4 or _between_holes(pieces, k)):
-                least = 2
-            if folds is None:
-                count = refinement * max(least, math.ceil(breadth / size - 0.25))
-                shares = np.arange(1, count + 1) / count
-            else:
-                own = pieces.section.nodes[np.intersect1d(folds, pieces.section._ends[pieces.wall == pieces.wall[k]])]
-                shares = _graded(start, end, own, size, yield_width(column), least, refinement)
+        shares = element_ends(k)
         if i not in number:
             number[i] = len(points)
             points.append(start)
         last = number[i]
         for step, share in enumerate(shares, start=1):
-            if step < len(shares) or j not in number:
+            at_end = step == len(shares)
+            if at_end and j in number:  # a junction that another wall has already reached
+                reached = number[j]
+            else:
+                reached = len(points)
                 points.append(start + (end - start) * share)
-            reached = len(points) - 1 if step < len(shares) else number.setdefault(j, len(points) - 1)
             strips.append((last, reached, t))
             last = reached
             origin.append(k)
+        number[j] = last
     renumbered = np.array([number[fold] for fold in pieces.folds.tolist()])
     return Mesh(Section(points, strips), pieces.wall[origin], pieces.in_hole[origin], renumbered)
 
@@ -131,7 +147,7 @@ def _clear_of_folds(drawn: Outline, cut: Opening) -> Opening:
     return replace(cut, width=stiffener * (1.005 if cut.width > stiffener else 0.995))
 
 
-def _supports(pieces: Mesh) -> NDArray[np.int64]:
+def _fold_nodes(pieces: Mesh) -> NDArray[np.int64]:
     """The nodes where a flat meets another strip at an angle."""
     section = pieces.section
     along = np.diff(section.nodes[section._ends] @ [1, 1j]).ravel() / section._width

@@ -79,12 +79,15 @@ def build_grid(
     present = np.ones((len(z) - 1, len(cross.wall)), dtype=bool)
     if holes:
         centres = np.array(holes.centres(column.L))
-        present[np.ix_(np.abs(_offsets((z[1:] + z[:-1]) / 2, centres)) < holes.length / 2, cross.in_hole)] = False
+        element_middles = (z[1:] + z[:-1]) / 2
+        level_with_hole = np.abs(_from_nearest_hole(element_middles, centres)) < holes.length / 2
+        present[np.ix_(level_with_hole, cross.in_hole)] = False
         if holes.shape != "rectangular":
             for cuts in by_flat(openings(drawn, holes)):
                 for strips in _around_each_hole(cross, cross.strips_of(drawn, cuts[0])):
                     _round_off(cross, strips, holes, column.L, z, heights, between, share)
 
+    # Keep only the nodes that an element uses, and number them afresh.
     i, j = cross.section._ends.T
     row, strip = np.nonzero(present)
     near, far = row * count, (row + 1) * count
@@ -110,8 +113,8 @@ def _braced_rings(z: Floats, L: float, bays: int) -> Ints:
     return np.unique(np.abs(z[1:-1] - wanted[:, None]).argmin(axis=1) + 1)
 
 
-def _offsets(z: Floats, centres: Floats) -> Floats:
-    """From the nearest hole's centre."""
+def _from_nearest_hole(z: Floats, centres: Floats) -> Floats:
+    """The signed distance of each z from the nearest hole's centre."""
     return z - centres[np.searchsorted((centres[1:] + centres[:-1]) / 2, z)]
 
 
@@ -126,21 +129,24 @@ def _stations(column: Column, usual: float, cap: float, refinement: int, across:
     usual = min(usual, L / 16)
     longest = min(usual, cap)
     halved = min(usual / 2, cap)
-    if (L / longest + (6 * holes.count(L) if holes else 0)) * refinement * across > MAX_ELEMENTS:
+    rings_for_holes = 6 * holes.count(L) if holes else 0
+    if (L / longest + rings_for_holes) * refinement * across > MAX_ELEMENTS:
         raise SectionError(f"the mesh would have more than {MAX_ELEMENTS:,} elements", "L")
     if holes is None:
         return np.linspace(L / 2, L, refinement * math.ceil(L / 2 / longest - 1e-9) + 1)
     centres = np.array(holes.centres(L))
     reach = holes.length / 2
     radius = _end_radius(holes)
+    # A ring must lie at each end of a hole, and where each of its curves begins. Marks that nearly coincide are one.
     marks = np.sort((centres[:, None] + [-reach, radius - reach, reach - radius, reach]).ravel())
     marks = marks[marks > L / 2 + 1e-6 * reach]
     marks = np.r_[L / 2, marks[np.diff(marks, prepend=0.0) > 1e-3 * reach], L]
     shortest = min(halved, holes.width / 3)
     stations = [np.array([L / 2])]
     for start, end in itertools.pairwise(marks):
+        # Integrate 1/size to count the elements up to each z, then put the rings at equal steps of that count.
         z = np.linspace(start, end, 401)
-        distance = np.abs(_offsets((z[1:] + z[:-1]) / 2, centres)) - reach
+        distance = np.abs(_from_nearest_hole((z[1:] + z[:-1]) / 2, centres)) - reach
         size = np.where(distance < 0, halved, np.minimum(longest, shortest + _GROWTH * distance))
         elements = np.concatenate([[0.0], np.cumsum(np.diff(z) / size)])
         curved = -radius < distance[200] < 0
@@ -159,31 +165,58 @@ def _around_each_hole(cross: Mesh, strips: Ints) -> list[Ints]:
 def _round_off(
     cross: Mesh, strips: Ints, holes: Holes, L: float, z: Floats, heights: Floats, between: Ints, share: Floats
 ) -> None:
-    """Draw these strips' nodes onto the round ends of its holes, by changing the last three arguments, [ring, line]."""
+    """Move the nodes of these strips, so that the block cut out for each hole of one row gets round ends.
+
+    Nodes on the block's edge move onto the curve, and those around follow in proportion. The last three arguments are
+    indexed [ring, line], and are changed in place.
+    """
+    # Across the flat: s is each line's distance from the middle of the hole, whose sides are the lines low and high.
     lines = np.append(cross.section._ends[strips, 0], cross.section._ends[strips[-1], 1])
     points = cross.section.nodes[lines]
     s = (points - points[0]) @ (points[-1] - points[0]) / math.dist(points[0], points[-1])
-    low, high = np.flatnonzero(cross.in_hole[strips])[[0, -1]] + [0, 1]
+    removed = np.flatnonzero(cross.in_hole[strips])
+    low, high = removed[0], removed[-1] + 1
     s -= (s[low] + s[high]) / 2
-    r, radius, reach = s[high], _end_radius(holes), holes.length / 2
+    half_width = s[high]
+    half_length = holes.length / 2
+    radius = _end_radius(holes)
 
+    # Folds and the two outermost lines cannot move sideways, or their elements would not stay flat.
     pinned = np.union1d([0, len(s) - 1], np.flatnonzero(np.isin(lines, cross.folds)))
-    inside = np.abs(s[pinned[(pinned > low) & (pinned < high)]])
-    corner = math.acos(max(math.sqrt(0.5), (1 + inside.max(initial=0.0) / r) / 2))
-    knots = np.union1d(pinned, [low, high])
-    inward = np.interp(s, s[knots], r * ((knots == low) * 1.0 - (knots == high)))
-    beside = np.interp(s, s[[0, low, high, -1]], [0.0, 1.0, 1.0, 0.0])
-    across_end = np.clip((s + inward * (1 - math.cos(corner))) / r, -1, 1)
-    at_end = np.where(beside < 1, beside * (math.sin(corner) - 1), np.sqrt(1 - across_end**2) - 1)
+    pinned_in_hole = pinned[(pinned > low) & (pinned < high)]
+    farthest_pinned = np.abs(s[pinned_in_hole]).max(initial=0.0)
 
+    # A corner of the block goes 45° round the curve, or less if that would bring it too near a fold within the hole.
+    corner_angle = math.acos(max(math.sqrt(0.5), (1 + farthest_pinned / half_width) / 2))
+
+    # How each line follows the hole's sides: toward the middle by a share of `inward`, and lengthwise by `follows`.
+    knots = np.union1d(pinned, [low, high])
+    toward_middle = np.select([knots == low, knots == high], [1.0, -1.0], 0.0)
+    inward = np.interp(s, s[knots], half_width * toward_middle)
+    follows = np.interp(s, s[[0, low, high, -1]], [0.0, 1.0, 1.0, 0.0])
+
+    # On the ring at the block's end, lines within the hole land on the curve, and those beside it follow the corner.
+    # A rise is a move away from the hole's centre along the column, in radii.
+    across_end = np.clip((s + inward * (1 - math.cos(corner_angle))) / half_width, -1, 1)
+    rise_on_curve = np.sqrt(1 - across_end**2) - 1
+    rise_at_end = np.where(follows < 1, follows * (math.sin(corner_angle) - 1), rise_on_curve)
+
+    # Along the column: `progress` runs from 0 where the curve begins to 1 at the block's end. Beyond that the moves
+    # fade out, before they reach the column's end or the rings that the next hole moves.
     centres = np.array(holes.centres(L))
-    offset = _offsets(z, centres)
-    room = min(centres[0] - reach, (np.diff(centres).min(initial=math.inf) - holes.length) / 2)
-    fade = np.clip(1 - (np.abs(offset) - reach) / min(room, 3 * radius), 0, 1)[:, None]
-    turned = np.clip((np.abs(offset) - reach) / radius + 1, 0, 1)[:, None]
-    moved = s + inward * (1 - np.cos(turned * corner)) * fade
-    rise = np.where(turned < 1 - 1e-9, beside * (np.sin(turned * corner) - turned), at_end * fade)
+    offset = _from_nearest_hole(z, centres)
+    beyond_end = np.abs(offset) - half_length
+    gap_between_holes = np.diff(centres).min(initial=math.inf) - holes.length
+    room = min(centres[0] - half_length, gap_between_holes / 2)
+    fade = np.clip(1 - beyond_end / min(room, 3 * radius), 0, 1)[:, None]
+    progress = np.clip(beyond_end / radius + 1, 0, 1)[:, None]
+    angle = progress * corner_angle
+
+    rise = np.where(progress < 1 - 1e-9, follows * (np.sin(angle) - progress), rise_at_end * fade)
     heights[:, lines] += np.sign(offset)[:, None] * radius * rise
+
+    # A node's new place across the flat is kept as a share of the way between two lines, so it stays on the wall.
+    moved = s + inward * (1 - np.cos(angle)) * fade
     position = np.interp(moved, s, np.arange(len(s)))
     before = np.minimum(position.astype(np.int64), len(s) - 2)
     between[:, lines] = np.stack([lines[before], lines[before + 1]], axis=-1)

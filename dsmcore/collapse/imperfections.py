@@ -189,7 +189,9 @@ def _sectional_mode(column: Column, grid: Grid, length: float, part: int) -> Flo
     tip = cross.folds[drawn.walls[roles.index("flange")].points[0]]
     bulge = -shape[web[: len(web) // 2], 0].mean()
     opening = -shape[tip, 1]
-    return shape * _sign(*((opening, bulge) if part else (bulge, opening)), *shape[:, :2].ravel())
+    # The sign is set by the measure that `Imperfections` names for this part, or by any other if that is negligible.
+    measures = (opening, bulge) if part else (bulge, opening)
+    return shape * _sign(*measures, *shape[:, :2].ravel())
 
 
 def _rotations(section: Section, moves: Floats) -> Floats:

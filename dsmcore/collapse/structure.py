@@ -114,7 +114,10 @@ class Structure:
         The strain that is quadratic in the `last` step, if one is given, is withheld from the steel and from the
         geometric stiffness, and enters the forces through the tangent.
         """
-        return self._sweep(sweep.STRAIN | sweep.STRETCH * (last is not None), correction, last)[0]
+        tasks = sweep.STRAIN
+        if last is not None:
+            tasks |= sweep.STRETCH
+        return self._sweep(tasks, correction, last)[0]
 
     def factorise(
         self, correction: Floats | None, last: Floats | None, geometric: float, to_the_end: bool
@@ -127,7 +130,10 @@ class Structure:
         """
         self.factorisations += 1
         tasks = sweep.RESIST | sweep.FORCES | sweep.TANGENT | sweep.FACTORISE
-        tasks |= sweep.STRAIN * (correction is not None) | sweep.STRETCH * (last is not None)
+        if correction is not None:
+            tasks |= sweep.STRAIN
+        if last is not None:
+            tasks |= sweep.STRETCH
         return self._sweep(tasks, correction, last, geometric, 0 if to_the_end else self._unloaded_rows)
 
     def assemble(self, geometric: float = 1.0) -> Floats:

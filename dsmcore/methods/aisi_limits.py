@@ -59,17 +59,13 @@ def _dsm_2007(bounds: Bounds) -> Conditions:
     def beyond(ratio: Array, low: float, high: float) -> Mask:
         return (ratio <= low) | (ratio >= high)
 
-    return {
-        "RP10-5 lists prequalified limits for lipped channels, lipped zeds and hats only": lambda c: (
-            ~c.is_section(*bounds)
-        ),
-        **{
-            f"{'the lip angle' if ratio == 'θ' else ratio} is outside the prequalified range": (
-                partial(out_of_proportion, ratio=ratio, bounds=bounds, beyond=beyond)
-            )
-            for ratio in RATIOS
-        },
-    }
+    not_listed = "RP10-5 lists prequalified limits for lipped channels, lipped zeds and hats only"
+    conditions: dict[str, Callable[[ColumnArrays], Mask]] = {not_listed: lambda c: ~c.is_section(*bounds)}
+    for ratio in RATIOS:
+        name = "the lip angle" if ratio == "θ" else ratio
+        is_outside = partial(out_of_proportion, ratio=ratio, bounds=bounds, beyond=beyond)
+        conditions[f"{name} is outside the prequalified range"] = is_outside
+    return conditions
 
 
 def _w_t(c: ColumnArrays, *walls: str) -> Array:

@@ -6,7 +6,7 @@ counts with a lower thickness. All that is lost is taken from the gross area, so
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -170,20 +170,42 @@ def centroid_shift(c: ColumnArrays, effective: EffectiveSection) -> NDArray[np.c
     """
     angle = is_angle(c)
     zed = c.is_section("plain_z", "lipped_z")
-    θ = np.radians(c.lip_angle)
     h_p = np.where(angle, 0.0, c.H - 2 * corner(c, np.pi / 2))
-    turn = np.where(c.is_section("hat"), -θ, θ)
-    along = np.select([angle, zed], [1j, -1.0], 1.0)
-    starts = (0j * h_p, 1j * h_p)
-    directions = (np.ones_like(along), along)
-    turns = turn, np.where(zed, turn, -turn)
-    gross, kept = [(h_p, 0.5j * h_p)], [(effective.h_e, 0.5j * h_p)]
+    web_middle = 0.5j * h_p
+
+    # Where each flange leaves the web, and its direction as a complex number of size 1.
+    roots = (0j * h_p, 1j * h_p)
+    second_direction = np.select([angle, zed], [1j, -1.0], 1.0)
+    directions = (np.ones_like(second_direction), second_direction)
+
+    # The turn from each flange to its lip, counter-clockwise. A hat's lips turn outward. A zed's second side is its
+    # first turned through 180°, so both lips turn the same way. In other sections the second side mirrors the first.
+    θ = np.radians(c.lip_angle)
+    first_turn = np.where(c.is_section("hat"), -θ, θ)
+    turns = (first_turn, np.where(zed, first_turn, -first_turn))
+
+    # Each part is a width and the position of its middle. A stiffener's lower thickness counts as a lower width.
+    gross_parts = [(h_p, web_middle)]
+    effective_parts = [(effective.h_e, web_middle)]
     sides = (side(c, c.B, c.D), side(c, c.B2, c.D2))
     flanges = (effective.first, effective.second)
-    for s, f, start, u, bend in zip(sides, flanges, starts, directions, turns, strict=True):
-        tip, v = start + u * s.b_p, u * np.exp(1j * bend)
-        gross += [(s.b_p, start + u * s.b_p / 2), (s.c_p, tip + v * s.c_p / 2)]
-        kept += [(f.b_e1, start + u * f.b_e1 / 2), (f.χ_d * f.b_e2, tip - u * f.b_e2 / 2)]
-        kept += [(f.χ_d * f.c_e, tip + v * f.c_e / 2)]
-    before, after = (sum(w * at for w, at in parts) / sum(w for w, _ in parts) for parts in (gross, kept))
-    return np.asarray(after - before)
+    for whole, kept, root, along_flange, turn in zip(sides, flanges, roots, directions, turns, strict=True):
+        tip = root + along_flange * whole.b_p
+        along_lip = along_flange * np.exp(1j * turn)
+        gross_parts += [
+            (whole.b_p, root + along_flange * whole.b_p / 2),
+            (whole.c_p, tip + along_lip * whole.c_p / 2),
+        ]
+        effective_parts += [
+            (kept.b_e1, root + along_flange * kept.b_e1 / 2),
+            (kept.χ_d * kept.b_e2, tip - along_flange * kept.b_e2 / 2),
+            (kept.χ_d * kept.c_e, tip + along_lip * kept.c_e / 2),
+        ]
+    return _centroid(effective_parts) - _centroid(gross_parts)
+
+
+def _centroid(parts: list[tuple[Array, NDArray[Any]]]) -> NDArray[np.complex128]:
+    """The centroid, as x + iy, of parts of one thickness. Each is given as its width and the position of its middle."""
+    first_moment = sum(width * middle for width, middle in parts)
+    total_width = sum(width for width, _ in parts)
+    return np.asarray(first_moment / total_width)

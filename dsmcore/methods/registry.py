@@ -26,7 +26,8 @@ def with_methods_of(
     """`known` and every `Method` that the module names, alone or in a list. One that it imports is no duplicate."""
     methods = dict(known)
     for value in vars(module).values():
-        for method in value if isinstance(value, list | tuple) else [value]:
+        candidates = value if isinstance(value, list | tuple) else [value]
+        for method in candidates:
             if not isinstance(method, Method) or (ignoring and ignoring.get(method.id) is method):
                 continue
             if methods.setdefault(method.id, method) is not method:

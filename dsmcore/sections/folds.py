@@ -90,11 +90,16 @@ def _bend(line: list[complex], turn: float, t: float, greatest_radius: float) ->
     radius = abs(last - first) / (2 * math.sin(angle / 2))
     inward = 1j * math.copysign(radius, turn)
     centre = (first + inward * entering + last + inward * leaving) / 2
-    errors = [abs(first + inward * entering - centre), *(abs(abs(point - centre) - radius) for point in line[1:-1])]
-    bulge = radius * (1 - math.cos(angle / 2 / (len(line) - 3)))
-    if radius > greatest_radius or max(errors) > OFF_LINE * t + 0.02 * radius or bulge > t / 2:
+    centre_error = abs(first + inward * entering - centre)  # the two ends of the bend must agree on its centre
+    radius_errors = [abs(abs(point - centre) - radius) for point in line[1:-1]]
+    off_circle = max(centre_error, *radius_errors) > OFF_LINE * t + 0.02 * radius
+    chords = len(line) - 3
+    bulge = radius * (1 - math.cos(angle / 2 / chords))  # how far the arc stands off the middle of a chord
+    if radius > greatest_radius or off_circle or bulge > t / 2:
         return []
     if angle > GREATEST_FOLD:
         setback = radius * math.tan(angle / 4)
         return [Fold(first + setback * entering, radius), Fold(last - setback * leaving, radius)]
-    return [Fold(first + entering * ((last - first) / leaving).imag / (entering / leaving).imag, radius)]
+    # The fold is where the two straight pieces would meet.
+    corner = first + entering * ((last - first) / leaving).imag / (entering / leaving).imag
+    return [Fold(corner, radius)]

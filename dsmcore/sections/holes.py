@@ -133,9 +133,9 @@ def hole_count(L: ArrayLike, spacing: ArrayLike) -> NDArray[np.float64]:
 def _places(wall: Flats | int | None, offset: Offset) -> tuple[Flats | None, Offset]:
     """The flats in order, with one offset if all rows share it, and else one for each row."""
     offsets = _offsets(offset)
-    shared = offset if not isinstance(offset, Iterable) else offsets[0]
+    shared = offsets[0] if isinstance(offset, Iterable) else offset
     if wall is None:
-        return None, tuple(sorted(offsets)) if len(offsets) > 1 else shared
+        return None, (tuple(sorted(offsets)) if len(offsets) > 1 else shared)
     flats = _flat_numbers(wall)
     if len(flats) == 1 and len(offsets) > 1:
         flats *= len(offsets)
@@ -252,9 +252,11 @@ def _holed_flats(outline: Outline, holes: Holes) -> Iterator[tuple[Opening, floa
         raise SectionError(f"hole_wall is {holes.wall[-1]}, but the section has flats 1 to {len(flats)}", "hole_wall")
     for number, offset in zip(holes.wall, itertools.cycle(offsets)):
         index, i, j = flats[number - 1]
-        wall, opposite = outline.walls[index], len(flats) + 1 - number
+        wall = outline.walls[index]
+        opposite = len(flats) + 1 - number  # the flat as far from the other end of the outline
+        mirrored = opposite < number and opposite in holes.wall
         clear = math.dist(outline.points[i], outline.points[j]) - outline.margin(wall, i) - outline.margin(wall, j)
-        yield Opening(index, (i, j), clear, holes.width), offset, opposite < number and opposite in holes.wall
+        yield Opening(index, (i, j), clear, holes.width), offset, mirrored
 
 
 def centred_openings(outline: Outline, location: str, width: float) -> tuple[Opening, ...]:

@@ -58,7 +58,8 @@ class Mesh:
         first, last = opening.points[0], opening.points[-1]
         starts = self.section._ends[strips, 0].tolist()
         low = 0 if first == ends[0] else starts.index(self.folds[first])
-        return strips[low : len(strips) if last == ends[-1] else starts.index(self.folds[last])]
+        high = len(strips) if last == ends[-1] else starts.index(self.folds[last])
+        return strips[low:high]
 
 
 def mesh(
@@ -95,9 +96,11 @@ def mesh(
         path = [points[k] for k in wall.points]
         along = (path[-1] - path[0]) / abs(path[-1] - path[0])
         before, after = outline.setbacks(wall)
-        bent = [rounded and radius > _NEGLIGIBLE * wall.t for radius in outline.radii(wall)]
-        path[0], path[-1] = path[0] + bent[0] * before * along, path[-1] - bent[1] * after * along
-        if bent[0] and wall.turns[0]:
+        start_rounded, end_rounded = (rounded and radius > _NEGLIGIBLE * wall.t for radius in outline.radii(wall))
+        # The straight part of the wall ends where a rounded bend begins.
+        path[0] += (before if start_rounded else 0.0) * along
+        path[-1] -= (after if end_rounded else 0.0) * along
+        if start_rounded and wall.turns[0]:
             for k, node in enumerate(_arc(nodes[last], path[0], along, arc_strips), start=1):
                 reached = add(node)
                 strips.append((last, reached, wall.t, CORNER, False))
@@ -113,6 +116,7 @@ def mesh(
             for a, b, in_hole in _pieces(start, end, cuts.get(pair, []), _NEGLIGIBLE * wall.t):
                 n = max(1, divisions(wall, abs(b - a)) if callable(divisions) else divisions)
                 for k in range(1, n + 1):
+                    # An I-section's second flange passes through the node at which its web ended.
                     joins = k == n and b == end and point in folds
                     reached = folds[point] if joins else add(a + (b - a) * k / n)
                     strips.append((last, reached, wall.t, index, in_hole))

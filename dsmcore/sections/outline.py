@@ -102,13 +102,15 @@ class Outline:
         start = complex(*self.points[first])
         end = complex(*self.points[last])
         along = (end - start) / abs(end - start)
-        (before, after) = self.setbacks(wall)
-        return start + along * before * (first == wall.points[0]), end - along * after * (last == wall.points[-1])
+        at_first, at_last = self.setbacks(wall)
+        before = at_first if first == wall.points[0] else 0.0
+        after = at_last if last == wall.points[-1] else 0.0
+        return start + along * before, end - along * after
 
     def margin(self, wall: Wall, point: int) -> float:
         """How much of a flat of this wall is taken, at one of its points, by the bend or the junction there."""
         if point in (wall.points[0], wall.points[-1]):
-            end = point == wall.points[-1]
+            end = 1 if point == wall.points[-1] else 0
             crossing = sum(other.t for other in self.walls if point in other.points[1:-1])
             return max(self.radii(wall)[end], wall.t / 2) * math.tan(wall.turns[end] / 2) + crossing / 2
         k = wall.points.index(point)
