@@ -48,19 +48,21 @@ _PINNED = [
 ]
 
 
-def _pairs(first: list[str], second: list[str]) -> str:
+def _paired_spellings(first: list[str], second: list[str]) -> str:
+    """Spellings such as fixed_pinned and F_P, in both orders. An abbreviation pairs only with an abbreviation."""
     return " ".join(f"{a}_{b} {b}_{a}" for a, b in product(first, second) if (len(a) < 3) == (len(b) < 3))
 
 
-def _both(end: list[str]) -> str:
+def _both_ends_spellings(end: list[str]) -> str:
+    """Spellings that give both ends one support, such as fixed_fixed and fixed_ended."""
     forms = ("{}", "{}_ended", "{}_end", "{}_ends", "both_ends_{}", "{}_both_ends", "{}_at_both_ends")
-    return " ".join([_pairs(end, end), *(form.format(word) for word in end for form in forms)])
+    return " ".join([_paired_spellings(end, end), *(form.format(word) for word in end for form in forms)])
 
 
 ENDS = spellings(
-    fixed=_both(_FIXED) + " 固接 固支 两端固接 两端固支",
-    pinned=_both(_PINNED) + " 铰接 简支 两端铰接 两端简支",
-    pinned_fixed=_pairs(_FIXED, _PINNED),
+    fixed=_both_ends_spellings(_FIXED) + " 固接 固支 两端固接 两端固支",
+    pinned=_both_ends_spellings(_PINNED) + " 铰接 简支 两端铰接 两端简支",
+    pinned_fixed=_paired_spellings(_FIXED, _PINNED),
     fixed_free="free_fixed cantilever clamped_free free_clamped",
     weak_axis_pinned="minor_axis_pinned pinned_weak_axis pinned_minor_axis pinned_about_minor_axis",
     strong_axis_pinned="major_axis_pinned pinned_strong_axis pinned_major_axis pinned_about_major_axis",

@@ -77,7 +77,7 @@ _STRENGTH = re.compile(r"P_?n[\s_,:-]+(.*\w.*)")
 _BETWEEN_WORDS = re.compile(r"[\s,:()_]+|(?<=[\u4e00-\u9fff])(?=[A-Za-zα-ω])")
 _MEASURED = {"measured", "actual", "test", "tested", "experimental", "experiment", "exp", "observed", "coupon"}
 _NOMINAL = {"nominal", "nom", "specified"}
-_IDLE = {"average", "avg", "mean", "overall", "dimensions", "results", "result", "the", "of"}
+_FILLER_WORDS = {"average", "avg", "mean", "overall", "dimensions", "results", "result", "the", "of"}
 # Which of these letters stands for the web, the flange or the lip differs from one paper to the next.
 _WALL_SYMBOLS = {*"abcdhlw", "ho", "bo", "do", "lf", "ds"}
 _OWN_SYMBOLS = {("r_inner", "r"), ("eccentricity", "e"), ("eccentricity", "e0"), ("P_u", "p"), ("hole_count", "n")}
@@ -91,30 +91,33 @@ def readings(header: str) -> list[tuple[str, str]]:
         unit = unit_of(found[2])
         return [(found[1].strip(), found[2] if unit is None else unit)]
     text = unicodedata.normalize("NFKC", header)
-    parts, ways = list(re.finditer(r"[^\W_]+", text)), [(header, "")]
-    for k in range(max(len(parts) - 4, 1), len(parts)):
-        rest = parts[k + 1 :] if parts[k][0].lower() == "in" and parts[k + 1 :] else parts[k:]
-        unit = unit_of("".join(part[0] for part in rest))
+    words = list(re.finditer(r"[^\W_]+", text))
+    ways = [(header, "")]
+    # A unit may take up the last four words, as in "fy in N/mm2". The first word is always the name's.
+    for k in range(max(len(words) - 4, 1), len(words)):
+        unit_words = [word[0] for word in words[k:]]
+        if len(unit_words) > 1 and unit_words[0].lower() == "in":
+            unit_words = unit_words[1:]
+        unit = unit_of("".join(unit_words))
         if unit:
-            ways.append((text[: parts[k - 1].end()], unit))
+            ways.append((text[: words[k - 1].end()], unit))
     return ways
 
 
 def name_and_unit(header: str) -> tuple[str, str]:
     """A header's likeliest name and unit, whether or not it is a field's. The unit is empty if it has none."""
-    return next((way for way in readings(_plain(header[:200])) if way[1]), (header, ""))
+    return next((way for way in readings(_without_markup(header[:200])) if way[1]), (header, ""))
 
 
 def words_of(name: str) -> list[str]:
+    """The words of a header's name, each normalised."""
     return [normalise_label(word) for word in _BETWEEN_WORDS.split(name) if normalise_label(word)]
 
 
 def is_failure_load(name: str) -> bool:
     """Whether this name, without a unit, stands for a tested load."""
-    return normalise_label(name) in _MEASURED or INPUTS["P_u"] in (
-        _NAMES.get(normalise_label(name)),
-        _GUESSES.get(normalise_label(name)),
-    )
+    label = normalise_label(name)
+    return label in _MEASURED or INPUTS["P_u"] in (_NAMES.get(label), _GUESSES.get(label))
 
 
 @lru_cache(maxsize=8192)
@@ -126,7 +129,7 @@ def match_header(header: str) -> FieldMatch | None:
     if found:
         name = method_name(found[1])
         return FieldMatch(InputField(f"ratio_{name}", "number")) if name and not _is_other_ratio(found[1]) else None
-    if _ULTIMATE_FORCE.fullmatch(_plain(header)):
+    if _ULTIMATE_FORCE.fullmatch(_without_markup(header)):
         return FieldMatch(INPUTS["P_u"], alias=True)
     matches = []
     for name, unit in readings(header):
@@ -135,7 +138,7 @@ def match_header(header: str) -> FieldMatch | None:
             trust = Trust.NAMED if spec.tentative or spec.recent else Trust.FIRM
             matches.append(FieldMatch(spec, unit, normalise_label(name) != normalise_label(spec.name), trust))
     if not any(meant.fits for meant in matches):
-        for name, unit in readings(_plain(header)):
+        for name, unit in readings(_without_markup(header)):
             matches += [meant for meant in _guesses(name, unit) if meant.fits or not unit]
     # Py_N is Py in N, and not Pyn. Nu (kN) is a load, and not Poisson's ratio.
     return max(matches, key=lambda meant: meant.fits, default=None)
@@ -148,7 +151,7 @@ def _is_other_ratio(name: str) -> bool:
     return bool(slash) and (inverse or {normalise_label(above), normalise_label(below)} <= _OF_GEOMETRY)
 
 
-def _plain(header: str) -> str:
+def _without_markup(header: str) -> str:
     """A header without the markup of LaTeX or HTML, and without a footnote's mark after its unit."""
     text = unicodedata.normalize("NFKC", header)
     if "$" in text or "_{" in text:
@@ -169,9 +172,9 @@ def _guesses(name: str, unit: str) -> Iterator[FieldMatch]:
     words = words_of(name)
     if len(words) > 8:
         return
-    rest = [word for word in words if word not in _MEASURED | _NOMINAL | _IDLE]
+    rest = [word for word in words if word not in _MEASURED | _NOMINAL | _FILLER_WORDS]
     for kept in (words, rest):
-        for spec in _specs(kept):
+        for spec in _fields_described(kept):
             meant = FieldMatch(spec, unit, alias=True, trust=Trust.GUESS)
             if _NOMINAL.intersection(words) or ("".join(kept) in _WEAK and kept == words):
                 yield replace(meant, trust=Trust.WEAK)
@@ -179,19 +182,20 @@ def _guesses(name: str, unit: str) -> Iterator[FieldMatch]:
                 yield replace(meant, trust=Trust.MEASURED) if _MEASURED.intersection(words) else meant
 
 
-def _known(words: list[str]) -> list[InputField]:
+def _fields_spelt(words: list[str]) -> list[InputField]:
+    """The fields that have these words, joined, as a name, an alias or a guess."""
     return [table["".join(words)] for table in (_NAMES, _GUESSES) if "".join(words) in table]
 
 
-def _specs(words: list[str]) -> Iterator[InputField]:
+def _fields_described(words: list[str]) -> Iterator[InputField]:
     """The fields that these words name: by themselves, or as a description with its symbol before or after it."""
-    yield from _known(words)
+    yield from _fields_spelt(words)
     for k in range(1, len(words)):
         for description, symbol in ((words[:k], words[k:]), (words[k:], words[:k])):
             if len("".join(description).encode()) < 3:  # A Chinese character is a word.
                 continue
-            for spec in _known(description):
-                for other in _known(symbol):
+            for spec in _fields_spelt(description):
+                for other in _fields_spelt(symbol):
                     if other.name in (spec.name, spec.name + "2") and "".join(symbol) != "le":
                         yield other
                     if spec.name == "L" and other.name.startswith("KL_"):

@@ -32,7 +32,9 @@ def method_name(text: str) -> str:
     bare = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
     name = re.sub(r"[\W_]+", "_", bare.lower()).strip("_")
     name = re.sub(r"[^\x00-\x7f]", lambda letter: f"u{ord(letter[0]):x}", name)
-    return ("user_" + name if name[:1].isdigit() or _SPECIAL.fullmatch(name) else name)[:MAX_NAME_LENGTH]
+    if name[:1].isdigit() or _SPECIAL.fullmatch(name):
+        name = "user_" + name
+    return name[:MAX_NAME_LENGTH]
 
 
 def unused(name: str, taken: Container[str]) -> str:

@@ -72,52 +72,76 @@ def map_columns(raw: RawTable, config: DatasetConfig, set_aside: Mapping[str, st
             cells.header = f"column_{k + 1}"
     headers = [cells.header for cells in columns]
     given = fields_named(config.values)
-    doubts = dict(set_aside) | _described(headers, config)
-    claims: dict[str, list[MatchedColumn]] = {}
-    for found, cells in zip(about_axes(columns, match_headers(headers, config)), columns, strict=True):
-        if found and _is_load_named_nu(found, cells):
-            found = FieldMatch(INPUTS["P_u"], alias=True)
-        if found and cells.header not in doubts and _may_be(found, cells, given, doubts):
-            claims.setdefault(found.spec.name, []).append((found, cells))
-    for name in ("fy", "t"):  # A table with no measured value is analysed with the specified one.
-        specified = claims.get(f"{name}_specified")
-        if specified and name not in claims and name not in given:
-            claims[name] = [(replace(found, spec=INPUTS[name], trust=Trust.WEAK), cells) for found, cells in specified]
-    if "t" in claims or "t" in given or "section_file" in claims:
-        for name in claims.keys() & set(OWN_LOADS):
-            claims[name] = [claim for claim in claims[name] if not _is_other_symbol(claim)]
-    if "hole_width" not in {*claims, *given}:
-        claims["hole_count"] = [claim for claim in claims.get("hole_count", ()) if not claim[0].guessed]
+    doubts = dict(set_aside) | _doubts_of_described(headers, config)
+    claims = _claims(columns, config, given, doubts)
     repeats: list[RawColumn] = []
     chosen = {name: _choose(rivals, doubts, repeats) for name, rivals in claims.items() if rivals}
     chosen = {name: best for name, best in chosen.items() if best}
     fields = {name: rivals[0] for name, rivals in chosen.items()}
-    outvoted = {  # An alias has chosen between namesakes, such as t and t*.
-        cells.header
-        for name, (found, used) in fields.items()
-        for _, cells in claims[name]
-        if found.trust is Trust.TOLD
-        and cells is not used
-        and normalise_label(cells.header) == normalise_label(used.header)
-    }
-    ours = {
-        id(cells)
-        for name, (found, cells) in fields.items()
-        if found.spec.stored
-        and (not found.tentative or (name in INPUTS and cells.header.casefold() == found.spec.column.casefold()))
-    }
+    not_carried = {id(cells) for name, (found, cells) in fields.items() if not _is_also_extra(name, found, cells)}
+    passed_over = _passed_over_by_alias(fields, claims)
     declared_unused = {header for header, new in aliases_for(headers, config).items() if new == UNUSED}
     return ColumnMap(
         fields=fields,
-        extras=[cells for cells in columns if cells.header and id(cells) not in ours],
+        extras=[cells for cells in columns if cells.header and id(cells) not in not_carried],
         surplus=raw.columns[width:],
         doubts=doubts,
-        unused=declared_unused | outvoted | {*raw.split_headers, *(cells.header for cells in repeats)},
+        unused=declared_unused | passed_over | {*raw.split_headers, *(cells.header for cells in repeats)},
         given=given,
         title=raw.title,
         faults=[fault for fault in map(_fault, chosen.values()) if fault],
         repeats=[cells.header for cells in repeats],
     )
+
+
+def _claims(
+    columns: list[RawColumn], config: DatasetConfig, given: set[str], doubts: dict[str, str]
+) -> dict[str, list[MatchedColumn]]:
+    """For each field, all the columns that may hold it. May add to `doubts`."""
+    headers = [cells.header for cells in columns]
+    matches = about_axes(columns, match_headers(headers, config))
+    claims: dict[str, list[MatchedColumn]] = {}
+    for found, cells in zip(matches, columns, strict=True):
+        if found and _is_load_named_nu(found, cells):
+            found = FieldMatch(INPUTS["P_u"], alias=True)
+        if found and cells.header not in doubts and _bears_out_header(found, cells, given, doubts):
+            claims.setdefault(found.spec.name, []).append((found, cells))
+
+    # A table with no measured value is analysed with the specified one.
+    for name in ("fy", "t"):
+        specified = claims.get(f"{name}_specified")
+        if specified and name not in claims and name not in given:
+            claims[name] = [(replace(found, spec=INPUTS[name], trust=Trust.WEAK), cells) for found, cells in specified]
+
+    # Beside a geometry, a load under another symbol may be there only to compare ours with.
+    if "t" in claims or "t" in given or "section_file" in claims:
+        for name in claims.keys() & set(OWN_LOADS):
+            claims[name] = [claim for claim in claims[name] if not _is_other_symbol(claim)]
+
+    # A count of holes is guessed only in a table that gives their width.
+    if "hole_width" not in {*claims, *given}:
+        claims["hole_count"] = [(found, cells) for found, cells in claims.get("hole_count", ()) if not found.guessed]
+    return claims
+
+
+def _is_also_extra(name: str, found: FieldMatch, cells: RawColumn) -> bool:
+    """Whether a field's column is also carried into `specimens` under its own header."""
+    if not found.spec.stored:
+        return True
+    has_our_header = name in INPUTS and cells.header.casefold() == found.spec.column.casefold()
+    return found.tentative and not has_our_header
+
+
+def _passed_over_by_alias(fields: dict[str, MatchedColumn], claims: dict[str, list[MatchedColumn]]) -> set[str]:
+    """The headers that lost where an alias chose between headers that differ only in form, such as t and t*."""
+    headers = set()
+    for name, (found, used) in fields.items():
+        if found.trust is not Trust.TOLD:
+            continue
+        for _, cells in claims[name]:
+            if cells is not used and normalise_label(cells.header) == normalise_label(used.header):
+                headers.add(cells.header)
+    return headers
 
 
 def _is_load_named_nu(found: FieldMatch, cells: RawColumn) -> bool:
@@ -148,10 +172,11 @@ def _without_repeats(rivals: list[MatchedColumn], repeats: list[RawColumn]) -> l
 
 def _is_other_symbol(claim: MatchedColumn) -> bool:
     """Whether a load is guessed from a symbol that is not ours, such as Ncr,l."""
-    return claim[0].guessed and normalise_label(claim[0].spec.name) not in normalise_label(claim[1].header)
+    found, cells = claim
+    return found.guessed and normalise_label(found.spec.name) not in normalise_label(cells.header)
 
 
-def _described(headers: Sequence[str], config: DatasetConfig) -> dict[str, str]:
+def _doubts_of_described(headers: Sequence[str], config: DatasetConfig) -> dict[str, str]:
     """The doubts about columns with a tentative field's name, but that dataset.toml describes as the user's own."""
     doubts = {}
     for header in headers:
@@ -163,7 +188,7 @@ def _described(headers: Sequence[str], config: DatasetConfig) -> dict[str, str]:
     return doubts
 
 
-def _may_be(found: FieldMatch, cells: RawColumn, given: set[str], doubts: dict[str, str]) -> bool:
+def _bears_out_header(found: FieldMatch, cells: RawColumn, given: set[str], doubts: dict[str, str]) -> bool:
     """Whether a column's cells, and the values set for all rows, bear out its header. May add to `doubts`."""
     spec = found.spec
     if spec.name == "E" and found.unit and not found.fits and (found.unit in ("%", *INPUTS["L"].units)):
@@ -192,16 +217,18 @@ def _choose(rivals: list[MatchedColumn], doubts: dict[str, str], repeats: list[R
     """
     if any(found.fits and not found.tentative for found, _ in rivals):
         rivals = [(found, cells) for found, cells in rivals if found.fits or not found.unit]
-    trust = max((not found.tentative or found.fits, found.trust) for found, _ in rivals)[1]
+    # A tentative column with an unsuitable unit ranks below all others.
+    _, trust = max((not found.tentative or found.fits, found.trust) for found, _ in rivals)
     best = [(found, cells) for found, cells in rivals if found.trust == trust]
-    best = [rival for rival in best if rival[0].fits or not rival[0].unit] or best
-    spec, header = best[0][0].spec, best[0][1].header
+    best = [(found, cells) for found, cells in best if found.fits or not found.unit] or best
+    first_match, first_cells = best[0]
+    spec, header = first_match.spec, first_cells.header
     if spec.kind == "text":  # Beside id, name is something else.
-        best = [rival for rival in best if not rival[0].alias] or best
-        return best[:1] if best[0][0].tentative else _without_repeats(best, repeats)
+        best = [(found, cells) for found, cells in best if not found.alias] or best
+        return best[:1] if first_match.tentative else _without_repeats(best, repeats)
     best = _without_repeats(best, repeats)
     fault = _fault(best)
-    if fault and best[0][0].tentative:
+    if fault and first_match.tentative:
         doubts |= {cells.header: fault.removesuffix(".") for _, cells in best}
         return []
     for found, cells in rivals:
@@ -243,7 +270,7 @@ def about_axes(columns: Sequence[RawColumn], matches: Sequence[FieldMatch | None
 
     Beside an x, the minor axis is y. The Eurocodes have no x, and call it z. A y or a z alone could be either.
     """
-    found = [_by_unit(meant, cells) for meant, cells in zip(matches, columns, strict=True)]
+    found = [_as_effective_length(meant, cells) for meant, cells in zip(matches, columns, strict=True)]
     letters = {
         k: normalise_label(name_and_unit(columns[k].header)[0])[-1:]
         for k, meant in enumerate(found)
@@ -251,22 +278,24 @@ def about_axes(columns: Sequence[RawColumn], matches: Sequence[FieldMatch | None
     }
     if "x" in letters.values():
         return found
+    has_y_and_z = {"y", "z"} <= set(letters.values())
     for k, letter in letters.items():
         meant = found[k]
         if meant and letter in ("y", "z"):
-            name = meant.spec.name.partition("_")[0] + ("_major" if letter == "y" else "_minor")
-            found[k] = replace(meant, spec=INPUTS[name]) if {"y", "z"} <= {*letters.values()} else None
+            symbol = meant.spec.name.partition("_")[0]  # K or KL.
+            axis = "major" if letter == "y" else "minor"
+            found[k] = replace(meant, spec=INPUTS[f"{symbol}_{axis}"]) if has_y_and_z else None
     return found
 
 
-def _by_unit(found: FieldMatch | None, cells: RawColumn) -> FieldMatch | None:
+def _as_effective_length(found: FieldMatch | None, cells: RawColumn) -> FieldMatch | None:
     """The match, as K·L if an alias calls a column of lengths K. In metres, it would pass for a likely factor."""
     if found is None or found.trust is not Trust.TOLD or found.spec.name not in LENGTH_FACTORS:
         return found
     name, unit = name_and_unit(cells.header)
-    unit = cells.unit or (
-        unit if cells.header != f"{name}_m" or normalise_label(name) != "k" else ""
-    )  # K_m may be "major".
+    if cells.header == f"{name}_m" and normalise_label(name) == "k":
+        unit = ""  # The m of K_m may mean "major".
+    unit = cells.unit or unit
     if kind_of(unit) != "length":
         return found
     return replace(found, spec=INPUTS[found.spec.name.replace("K_", "KL_")], unit=unit)

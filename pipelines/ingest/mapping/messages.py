@@ -25,8 +25,9 @@ _WIDTHS = ("H", "B", "D")
 
 def is_effective_length(claim: MatchedColumn) -> bool:
     """Whether the column that is guessed to be L has a header that means an effective length."""
-    name = name_and_unit(claim[1].header)[0]
-    return claim[0].guessed and any(normalise_label(word) in _EFFECTIVE for word in (name, *name.split()))
+    found, cells = claim
+    name = name_and_unit(cells.header)[0]
+    return found.guessed and any(normalise_label(word) in _EFFECTIVE for word in (name, *name.split()))
 
 
 def may_be_inner_radius(column_map: ColumnMap) -> bool:
@@ -92,12 +93,10 @@ def header_notices(column_map: ColumnMap, config: DatasetConfig) -> list[Notice]
 def likely_column(name: str, column_map: ColumnMap, taken: set[str]) -> RawColumn | None:
     """A column that may hold an absent field. `taken` gathers the headers that have been offered."""
     unknown = [cells for cells in column_map.unknown if cells.header not in taken]
-    if (
-        name == "H"
-        and "D" in column_map.fields
-        and normalise_label(name_and_unit(column_map.fields["D"][1].header)[0]) == "d"
-    ):
-        unknown.append(column_map.fields["D"][1])  # Many tables call the depth D.
+    if name == "H" and "D" in column_map.fields:
+        _, lip_cells = column_map.fields["D"]
+        if normalise_label(name_and_unit(lip_cells.header)[0]) == "d":
+            unknown.append(lip_cells)  # Many tables call the depth D.
     cells = suggestions.candidate(name, unknown)
     if cells:
         taken.add(cells.header)
@@ -111,10 +110,8 @@ def _suggested_flag(name: str, column_map: ColumnMap, taken: set[str]) -> str:
         return suggestions.alias_flag(cells, name)
     if name in ("section", "ends"):
         return flag("set", name, suggestions.stated_in(column_map.title, name) or name.upper())
-    if (
-        any(cells.header not in taken and suggestions.has_unit_of(cells, name) for cells in column_map.unknown)
-        and name != "fy"
-    ):
+    not_offered = [cells for cells in column_map.unknown if cells.header not in taken]
+    if name != "fy" and any(suggestions.has_unit_of(cells, name) for cells in not_offered):
         return flag("alias", "HEADER", name)
     return flag("set", INPUTS[name].column, "NUMBER")
 
@@ -186,7 +183,8 @@ def require_mandatory_columns(path: Path, column_map: ColumnMap) -> None:
     """Refuses a table whose headers are in doubt, or that lacks a column which every section needs."""
     wanted = ["section"]
     if column_map.needs_geometry:
-        wanted += [] if "section" in column_map.present else ["H", "B"]
+        if "section" not in column_map.present:
+            wanted += ["H", "B"]
         wanted += ["t", "L", "ends", "fy"]
     absent = [name for name in wanted if name not in column_map.present]
     if column_map.present & {"outline", "section_file"}:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
@@ -11,7 +12,7 @@ from pipelines.errors import closest
 from pipelines.fields import categories
 from pipelines.fields.header_match import is_failure_load, match_header, name_and_unit, words_of
 from pipelines.fields.inputs import INPUTS
-from pipelines.fields.lookalikes import DIMENSION_WORDS, HARMLESS_SIZE, HOLE, LOOKALIKE_HEADERS
+from pipelines.fields.lookalikes import DIMENSION_WORDS, HARMLESS_SIZE, HOLE, LOOKALIKE_HEADERS, LookalikeHeader
 from pipelines.fields.text import method_name
 from pipelines.fields.units import factor_of, kind_of, normalise_label
 from pipelines.ingest.datasets.config import UNUSED
@@ -19,7 +20,7 @@ from pipelines.ingest.datasets.overrides import flag
 from pipelines.ingest.raw_table import numbers
 from pipelines.ingest.raw_table.table import RawColumn, text_of
 
-# Looser signs, for a field without which the file is refused.
+# Looser patterns, for a field without which the file is refused.
 _WANTED = {
     "H": r"^(?:h.?|d|a|w|hw.*|bw.*)$|web|depth|height",
     "B": r"^(?:b.?|w)$|flange|width|breadth|leg",
@@ -47,14 +48,14 @@ class Hint:
     text: str
 
 
-def _words(header: str) -> str:
+def _header_words(header: str) -> str:
     """A header's words, in lower case and without its unit."""
     name, unit = name_and_unit(header)
     text = unicodedata.normalize("NFKC", name if kind_of(unit) else header).casefold()
     return " ".join(word for part in re.findall(r"[^\W_]+", text) for word in words_of(part))
 
 
-def _kinds(cells: RawColumn) -> set[str]:
+def _possible_kinds(cells: RawColumn) -> set[str]:
     """What the column may hold, by its unit and its cells. Nothing, if it has only empty cells and zeros."""
     held = [cell for cell in cells.distinct[:200] if not numbers.is_absent(cell)]
     read = [numbers.value(numbers.readings(cell), ".") for cell in held]
@@ -67,7 +68,8 @@ def _kinds(cells: RawColumn) -> set[str]:
     kind = kind_of(unit)
     if kind:
         return {kind}
-    if sum(number == number for number in read) < len(read) / 2:
+    number_count = sum(not math.isnan(number) for number in read)
+    if number_count < len(read) / 2:
         return {"text"}
     return {"number"} if unit or "/" in cells.header else {"number", "length", "force", "stress", "angle"}
 
@@ -90,12 +92,15 @@ def _name_for(cells: RawColumn, field: str) -> str:
 
 
 def has_unit_of(cells: RawColumn, field: str) -> bool:
+    """Whether the column's header, or its cell in a row of units, names a unit that suits the field."""
     return any(factor_of(unit, INPUTS[field].units) for unit in (name_and_unit(cells.header)[1], cells.unit))
 
 
 def may_be_a_dimension(cells: RawColumn) -> bool:
     """Whether a column holds lengths or angles that may describe the specimen, whatever its header's language."""
-    return _kinds(cells) in ({"length"}, {"angle"}) and not re.search(HARMLESS_SIZE, _words(cells.header))
+    return _possible_kinds(cells) in ({"length"}, {"angle"}) and not re.search(
+        HARMLESS_SIZE, _header_words(cells.header)
+    )
 
 
 def alias_flag(cells: RawColumn, field: str) -> str:
@@ -104,50 +109,66 @@ def alias_flag(cells: RawColumn, field: str) -> str:
 
 
 def choices(field: str) -> str:
+    """Our words for the field "section" or "ends", listed for a message."""
     return ", ".join(categories.choices(categories.SECTIONS if field == "section" else categories.ENDS))
 
 
 def hint_for_unused(cells: RawColumn, present: Collection[str]) -> Hint | None:
     """What to say of a column that is not used, beside the fields that are `present`."""
-    kinds = _kinds(cells)
-    text = _words(cells.header)
+    kinds = _possible_kinds(cells)
+    words = _header_words(cells.header)
     if not kinds or len(cells.header) > 200:
         return None
-    start = f"the column {cells.header!r} is not used"
+    not_used = f"the column {cells.header!r} is not used"
     otherwise = f"If not, {flag('alias', cells.header, UNUSED)}"
+
+    def warning(field: str, what: str, fix: str) -> Hint:
+        return Hint("warning", field, f"{not_used}. If it is {what}, {fix}. {otherwise}")
+
     field = _misspelt_field(cells.header, kinds, present)
     if field:
-        return Hint("warning", field, f"{start}. If it is {field}, name it {_name_for(cells, field)}. {otherwise}")
-    own = _own_method(cells, kinds, text)
-    if own:
-        return Hint("note", "", f"{start}. {own}")
-    symbol = (
-        normalise_label(name_and_unit(cells.header)[0])
-        if name_and_unit(cells.header)[1]
-        else normalise_label(cells.header)
-    )
-    if name_and_unit(cells.header)[1] in ("°C", "℃", "°F") or cells.unit in ("°C", "℃"):
-        symbol = "temp"
-    if symbol == "n" and "hole_width" in present:
-        symbol = "nh"
-    if _other_load(kinds, text, present):
+        return warning(field, field, f"name it {_name_for(cells, field)}")
+
+    advice = _own_method_advice(cells, kinds, words)
+    if advice:
+        return Hint("note", "", f"{not_used}. {advice}")
+
+    if _may_be_failure_load(kinds, words, present):
         fix = f"name it {_name_for(cells, 'P_u')}, or add {alias_flag(cells, 'P_u')}"
-        return Hint("warning", "P_u", f"{start}. If it is the failure load, {fix}. {otherwise}")
+        return warning("P_u", "the failure load", fix)
+
+    lookalike = _first_lookalike(_header_symbol(cells, present), words, kinds)
+    if lookalike is None or not lookalike.what:  # One with no `what` is known to be harmless.
+        return None
+    if any(name in present for name in (lookalike.field, *lookalike.unless.split())):
+        return None
+    alias = alias_flag(cells, lookalike.field) if lookalike.field else ""
+    template = lookalike.fix or f"name it {_name_for(cells, lookalike.field)}, or add {{alias}}"
+    return warning(lookalike.field, lookalike.what, template.format(alias=alias, t=alias_flag(cells, "t")))
+
+
+def _header_symbol(cells: RawColumn, present: Collection[str]) -> str:
+    """A column's header as `LookalikeHeader.symbol` is matched against it: normalised, and without its unit."""
+    name, unit = name_and_unit(cells.header)
+    if unit in ("°C", "℃", "°F") or cells.unit in ("°C", "℃"):
+        return "temp"  # The unit shows a temperature, whatever its name.
+    symbol = normalise_label(name if unit else cells.header)
+    if symbol == "n" and "hole_width" in present:
+        return "nh"  # In a table with holes, n may be their count.
+    return symbol
+
+
+def _first_lookalike(symbol: str, words: str, kinds: set[str]) -> LookalikeHeader | None:
+    """The first of `LOOKALIKE_HEADERS` that suits both a column's header and the kinds of value that it may hold."""
     for lookalike in LOOKALIKE_HEADERS:
-        if kinds.isdisjoint(lookalike.kinds.split()) or not (
-            re.fullmatch(lookalike.symbol, symbol) or re.search(lookalike.word, text)
-        ):
+        if kinds.isdisjoint(lookalike.kinds.split()):
             continue
-        if not lookalike.what or any(name in present for name in (lookalike.field, *lookalike.unless.split())):
-            return None
-        alias = alias_flag(cells, lookalike.field) if lookalike.field else ""
-        fix = lookalike.fix or f"name it {_name_for(cells, lookalike.field)}, or add {{alias}}"
-        fix = fix.format(alias=alias, t=alias_flag(cells, "t"))
-        return Hint("warning", lookalike.field, f"{start}. If it is {lookalike.what}, {fix}. {otherwise}")
+        if re.fullmatch(lookalike.symbol, symbol) or re.search(lookalike.word, words):
+            return lookalike
     return None
 
 
-def _other_load(kinds: set[str], text: str, present: Collection[str]) -> bool:
+def _may_be_failure_load(kinds: set[str], text: str, present: Collection[str]) -> bool:
     """Whether a column of forces may be the failure load. Beside a P_u, only one that is called a test's may."""
     if kinds != {"force"} or text.startswith("pub "):
         return False
@@ -158,29 +179,31 @@ def _other_load(kinds: set[str], text: str, present: Collection[str]) -> bool:
 
 def _misspelt_field(header: str, kinds: set[str], present: Collection[str]) -> str | None:
     """The absent field that a header may be a misspelling of, as hole_widht_mm is."""
-    fitting = [
-        s
-        for s in INPUTS.values()
-        if s.name not in present and not (s.recent and s.label) and (s.kind if s.numeric else "text") in kinds
-    ]
-    spelt = {
-        normalise_label(f"{s.name} {unit}"): s.name for s in fitting for unit in s.units or [""] if len(s.name) > 5
-    }
-    near = closest(normalise_label(header), spelt, cutoff=0.87)
+    candidates = []
+    for spec in INPUTS.values():
+        kind = spec.kind if spec.numeric else "text"
+        if spec.name not in present and kind in kinds and not (spec.recent and spec.label):
+            candidates.append(spec)
+
+    # Only long names are compared by their spelling, since any short header is close to a short name.
+    field_by_spelling = {}
+    for spec in candidates:
+        if len(spec.name) > 5:
+            for unit in spec.units or [""]:
+                field_by_spelling[normalise_label(f"{spec.name} {unit}")] = spec.name
+    near = closest(normalise_label(header), field_by_spelling, cutoff=0.87)
     if near:
-        return spelt[near]
-    first = normalise_label(header.replace("_", " ").partition(" ")[0])
-    return next(
-        (
-            s.name
-            for s in fitting
-            if s.name in ("R", "E", "P_u") and header.startswith(s.name) and first == normalise_label(s.name)
-        ),
-        None,
-    )
+        return field_by_spelling[near]
+
+    # A few short names count if they are the header's first word.
+    first_word = normalise_label(header.replace("_", " ").partition(" ")[0])
+    for spec in candidates:
+        if spec.name in ("R", "E", "P_u") and header.startswith(spec.name) and first_word == normalise_label(spec.name):
+            return spec.name
+    return None
 
 
-def _own_method(cells: RawColumn, kinds: set[str], text: str) -> str | None:
+def _own_method_advice(cells: RawColumn, kinds: set[str], text: str) -> str | None:
     """How to calibrate an unused column, if it looks like a design method's ratio or strength."""
     alias = ratio_flag(cells)
     if alias:
@@ -188,12 +211,13 @@ def _own_method(cells: RawColumn, kinds: set[str], text: str) -> str | None:
     if "number" in kinds and is_failure_load(_quotient(cells.header)[1]):
         return "It has the failure load below the line. A ratio_<name> is P_u/Pn, and a Pn_<name> the strength itself"
     if kinds == {"force"} and _PREDICTED.search(text) and not text.startswith("pub "):
-        alias = flag("alias", cells.header, "Pn_" + (_method(text) or "mine"))
+        alias = flag("alias", cells.header, "Pn_" + (_method_named(text) or "mine"))
         return f"To calibrate it as a predicted strength, name it Pn_<name> with its unit, or add {alias}"
     return None
 
 
-def _method(text: str) -> str:
+def _method_named(text: str) -> str:
+    """The id of the method that a strength's header names: Pn_DSM gives dsm."""
     return method_name(re.sub(r"(?i)^\s*[pn](?:n\b|n_|[\s_,]+|(?=dsm|ewm))", "", text))
 
 
@@ -202,8 +226,8 @@ def candidate(field: str, extras: Sequence[RawColumn]) -> RawColumn | None:
     spec = INPUTS[field]
     wanted = f"{_WANTED.get(field)}| (?:{_SYMBOLS.get(field)})$"
     for cells in extras:
-        kinds = _kinds(cells)
-        text = _words(cells.header)
+        kinds = _possible_kinds(cells)
+        text = _header_words(cells.header)
         if spec.words and kinds == {"text"}:
             held = [normalise_label(text_of(cell)) for cell in cells.distinct[:200] if text_of(cell)]
             if all(word in spec.words for word in held) and any(len(word) > 1 for word in held):
@@ -217,16 +241,16 @@ def candidate(field: str, extras: Sequence[RawColumn]) -> RawColumn | None:
 
 def dimension_kind(header: str) -> str:
     """How a header says that its width is measured: "flat", "centreline" or "inner". Empty if it does not say."""
-    text = _words(header)
+    text = _header_words(header)
     return next((kind for kind, pattern in DIMENSION_WORDS.items() if re.search(pattern, text)), "")
 
 
 def ratio_flag(cells: RawColumn) -> str | None:
     """The flag that reads this column as a ratio_<name>, if its header says that it is failure load over strength."""
     above, below = _quotient(cells.header)
-    if "number" not in _kinds(cells) or not is_failure_load(above) or not _method(below):
+    if "number" not in _possible_kinds(cells) or not is_failure_load(above) or not _method_named(below):
         return None
-    return flag("alias", cells.header, f"ratio_{_method(below)}")
+    return flag("alias", cells.header, f"ratio_{_method_named(below)}")
 
 
 def _quotient(header: str) -> tuple[str, str]:

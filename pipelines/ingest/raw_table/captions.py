@@ -46,12 +46,17 @@ _UNIT = rf"(?<!\w)(?:[mc]?m|{_INCH}|ft|feet|[MGk]Pa|[kp]si|N/mm[2²]|k?N|kips?|l
 _OF_ALL = r"\b(?:units?|dimensions|sizes|loads|forces|stresses)(?: are)?(?: ?: ?(?:in )?| in )"
 _STATEMENT = re.compile(rf"{_OF_ALL}((?:{_UNIT}[.,; -]*(?:and )?)+)", re.IGNORECASE)
 _OF_ANY = re.compile(rf"(?:\bin |\(|\[)({_UNIT})", re.IGNORECASE)
+# The name in "E = 210" or "fy (MPa): 350".
+_ASSIGNED_NAME = re.compile(r"(?<![^\W\d])([^\W\d][\w']*)(?: ?[(\[][^)\]]*[)\]])? ?[=:] ?[\d.]")
 
 
 def stated_units(text: str) -> dict[str, str]:
     """The unit of each kind of quantity. A kind for which the text names two, as with "L in ft", has none."""
-    stated = {unit_of(unit) or "" for run in _STATEMENT.findall(text) for unit in re.findall(_UNIT, run, re.IGNORECASE)}
-    kinds = [kind_of(unit) for unit in stated | {unit_of(unit) or "" for unit in _OF_ANY.findall(text)}]
+    stated = set()  # The units of a statement such as "Dimensions in mm".
+    for listing in _STATEMENT.findall(text):
+        stated |= {unit_of(unit) or "" for unit in re.findall(_UNIT, listing, re.IGNORECASE)}
+    mentioned = {unit_of(unit) or "" for unit in _OF_ANY.findall(text)}
+    kinds = [kind_of(unit) for unit in stated | mentioned]
     return {kind_of(unit): unit for unit in sorted(stated) if kinds.count(kind_of(unit)) == 1}
 
 
@@ -59,9 +64,11 @@ def advice_on(text: str, present: Collection[str], config: DatasetConfig, labels
     """What to do, if the text states a field that nothing else gives. `labels` are cells beside a number."""
     text = text[: limits.MAX_NOTE_LENGTH]
     given = {*present, *config.confirmed, *fields_named(config.values)}
-    names = [*re.findall(r"(?<![^\W\d])([^\W\d][\w']*)(?: ?[(\[][^)\]]*[)\]])? ?[=:] ?[\d.]", text), *labels]
+    names = [*_ASSIGNED_NAME.findall(text), *labels]
     stated = {name for name in fields_named(names) if name not in INPUTS or INPUTS[name].numeric}
-    stated -= given | ({"R"} if "r_inner" in given else set())
+    stated -= given
+    if "r_inner" in given:
+        stated.discard("R")
     worded = [fix for words, fields, fix in _WORDED if given.isdisjoint(fields) and re.search(words, text, re.I)]
     if not stated and not worded:
         return None

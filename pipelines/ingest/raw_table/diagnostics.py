@@ -50,7 +50,7 @@ class Diagnostics:
         if position in self._non_data:
             return
         faults = self._faults.setdefault(position, [])
-        header, value = self._cell(field, position)
+        header, value = self._header_and_cell(field, position)
         if field is None or all(header != other for other, _, _ in faults):
             faults.append((header, value, why))
         self.kept[position] = False
@@ -68,8 +68,8 @@ class Diagnostics:
             self.note_rows(mask, field, "note", topic, f"{what}, which dataset.toml confirms")
             return
         for position in np.flatnonzero(np.asarray(mask) & self.kept).tolist():
-            header, value = self._cell(field, position)
-            text = _fault([header] if header else [], value, why if isinstance(why, str) else why(position))
+            header, value = self._header_and_cell(field, position)
+            text = _fault_text([header] if header else [], value, why if isinstance(why, str) else why(position))
             self._add("warning", topic, f"{self._place(position)}{', ' if header else ': '}{text}.", 1, header)
             self.notices[-1].update(file=self.files[position], row=int(self.rows[position]), cell=value)
             self._of_row.append((self.notices[-1], position))
@@ -82,7 +82,7 @@ class Diagnostics:
             listed = ", ".join(first) + (", ..." if len(rows) > 5 else "")
             which = f"row {listed}" if len(rows) == 1 else f"{len(rows):,} rows ({listed})"
             which = "every row" if len(rows) == self.kept.sum() > 1 else which
-            self._add(level, topic, f"{self.name}, {which}: {what}.", len(rows), self._cell(field, 0)[0])
+            self._add(level, topic, f"{self.name}, {which}: {what}.", len(rows), self._header_and_cell(field, 0)[0])
 
     def note_file(self, level: str, topic: str, what: str, column: str | None = None) -> None:
         """A notice about the file as a whole."""
@@ -96,6 +96,7 @@ class Diagnostics:
         return [notice for notice in self.notices if id(notice) not in of_rejects]
 
     def path_of(self, position: int) -> Path:
+        """The file that a row came from."""
         return self.path.parent / str(self.files[position])
 
     def reason(self, position: int) -> str:
@@ -103,10 +104,11 @@ class Diagnostics:
         faults = self._faults[position]
         said = []
         for (value, why), alike in groupby(faults, lambda fault: fault[1:]):
-            said.append(_fault([header for header, _, _ in alike if header is not None], value, why))
+            said.append(_fault_text([header for header, _, _ in alike if header is not None], value, why))
         return self._place(position) + (", " if faults[0][0] else ": ") + "; ".join(said) + "."
 
     def rejects(self) -> list[dict[str, Any]]:
+        """The rows of the table `rejects`, in the order of the file."""
         return [
             {
                 "file": self.files[position],
@@ -127,7 +129,8 @@ class Diagnostics:
     def _place(self, position: int) -> str:
         return f"{self.files[position]}, row {self.rows[position]}"
 
-    def _cell(self, field: str | None, position: int) -> tuple[str | None, str | None]:
+    def _header_and_cell(self, field: str | None, position: int) -> tuple[str | None, str | None]:
+        """The header and the cell that gave a row's field, as the user wrote them."""
         if field is None:
             return None, None
         own = self.cells.get(field)
@@ -137,7 +140,8 @@ class Diagnostics:
         return cells.header, cells.at(position)[:200] or None
 
 
-def _fault(headers: list[str], value: str | None, why: str) -> str:
+def _fault_text(headers: list[str], value: str | None, why: str) -> str:
+    """A fault as a message words it, such as: column 't_mm', value '-1': must be above 0."""
     if not headers:
         return why
     noun = "columns" if len(headers) > 1 else "column"

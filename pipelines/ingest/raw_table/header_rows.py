@@ -25,19 +25,33 @@ def aliases_for(headers: Sequence[str], config: DatasetConfig) -> dict[str, str]
     """The alias of each header that has one. An alias takes the headers that it matches best, and no others."""
     found: dict[str, tuple[int, str]] = {}
     for old, new in config.aliases.items():
-        meant = match_header(new)
-        wanted_unit = meant.unit if meant else ""
-        split = {header: name_and_unit(header) for header in headers}
-        bare = {header: name for header, (name, unit) in split.items() if wanted_unit in ("", unit)}
-        tiers = (
-            [h for h in headers if h == old],
-            [h for h in bare if bare[h] == old],
-            [h for h in headers if normalise_label(h) and normalise_label(h) == normalise_label(old)],
-            [h for h in bare if normalise_label(h) and normalise_label(bare[h]) == normalise_label(old)],
-        )
-        tier = next((k for k, matches in enumerate(tiers) if matches), 0)
-        found |= {h: (tier, new) for h in tiers[tier] if tier <= found.get(h, (tier,))[0]}
+        rank, matching = _closest_headers(headers, old, new)
+        for header in matching:
+            if header not in found or rank <= found[header][0]:
+                found[header] = rank, new
     return {header: new for header, (_, new) in found.items()}
+
+
+def _closest_headers(headers: Sequence[str], old: str, new: str) -> tuple[int, list[str]]:
+    """How closely the alias `old` = `new` matches at best, from 0 for exactly, and the headers that it matches so."""
+    meant = match_header(new)
+    wanted_unit = meant.unit if meant else ""
+    without_unit = {}
+    for header in headers:
+        name, unit = name_and_unit(header)
+        if wanted_unit in ("", unit):
+            without_unit[header] = name
+    label = normalise_label(old)
+    by_closeness = (
+        [header for header in headers if header == old],
+        [header for header, name in without_unit.items() if name == old],
+        [header for header in headers if label and normalise_label(header) == label],
+        [header for header, name in without_unit.items() if normalise_label(header) and normalise_label(name) == label],
+    )
+    for rank, matching in enumerate(by_closeness):
+        if matching:
+            return rank, matching
+    return 0, []
 
 
 def match_headers(headers: Sequence[str], config: DatasetConfig) -> list[FieldMatch | None]:
@@ -85,13 +99,14 @@ def find_header(head: Sequence[Row], config: DatasetConfig) -> tuple[int, int]:
 
 
 def unknown_header(head: Sequence[Row]) -> int | None:
-    """The widest row of words above the first row of numbers."""
+    """The position of the widest row of words above the first row of numbers, or None."""
     body = next((k for k, row in enumerate(head) if numbers_in(row) >= 2), 0)
     words = [0 if is_units(row) else filled_count(row) for row in head[:body]]
     return words.index(max(words)) if words and max(words) >= 2 else None
 
 
 def no_header(path: Path) -> UserError:
+    """The error for a table that has no header."""
     return UserError(
         f"{path}: none of its first {limits.HEADER_WITHIN_ROWS} rows is a header. Add one that names each column "
         "with its unit, as in: id, section, H_mm, B_mm, D_mm, t_mm, L_mm, ends, fy_MPa, P_u_kN."
@@ -107,9 +122,9 @@ def fields_in_first_column(head: Sequence[Row], config: DatasetConfig) -> int:
 
 def left_margin(rows: Sequence[Row]) -> int:
     """How many empty columns stand to the left of the table."""
-    return min(
-        (next(k for k, cell in enumerate(row) if text_of(cell)) for row in rows if filled_count(row) > 1), default=0
-    )
+    table_rows = [row for row in rows if filled_count(row) > 1]
+    starts = [next(k for k, cell in enumerate(row) if text_of(cell)) for row in table_rows]
+    return min(starts, default=0)
 
 
 def filled_count(row: Row) -> int:

@@ -74,7 +74,8 @@ def with_stated_units(raw: RawTable, config: DatasetConfig) -> RawTable:
     for cells, found in zip(raw.columns, match_headers([cells.header for cells in raw.columns], config), strict=True):
         unit = unit_for(cells, found)
         columns.append(replace(cells, header=f"{cells.header} ({unit})" if unit else cells.header, stated=units))
-        given += [repr(columns[-1].header)] if unit else []
+        if unit:
+            given.append(repr(columns[-1].header))
     what = f"the units that are stated with the table are put in its headers: {', '.join(given)}"
     notices = [*raw.notices, Notice("assumed", "header", what)] if given else raw.notices
     return replace(raw, columns=columns, notices=notices)
@@ -88,7 +89,8 @@ def with_sizes_apart(raw: RawTable, config: DatasetConfig) -> RawTable:
     if present >= {"B", "hole_width"}:
         return raw
     for cells in raw.columns:
-        unit = name_and_unit(cells.header)[1] if kind_of(name_and_unit(cells.header)[1]) else cells.unit
+        header_unit = name_and_unit(cells.header)[1]
+        unit = header_unit if kind_of(header_unit) else cells.unit
         found = _SYMBOLS.search(cells.header[:200])
         if kind_of(unit) != "length" or not found:
             continue
@@ -106,7 +108,7 @@ def with_sizes_apart(raw: RawTable, config: DatasetConfig) -> RawTable:
 def _split_column(raw: RawTable, cells: RawColumn, headers: list[str], of_hole: bool) -> RawTable:
     """The table with these further columns after the one whose cells they split."""
     at = next(k for k, other in enumerate(raw.columns, 1) if other is cells)
-    parts = [_parts(text_of(cell), cells.header, headers, of_hole) for cell in cells.distinct]
+    parts = [_sizes_in(text_of(cell), cells.header, headers, of_hole) for cell in cells.distinct]
     added = [RawColumn(header, [each[k] for each in parts], cells.index) for k, header in enumerate(headers)]
     what = f"{cells.header!r} is read as the columns {', '.join(map(repr, headers))}"
     return replace(
@@ -119,14 +121,13 @@ def _split_column(raw: RawTable, cells: RawColumn, headers: list[str], of_hole: 
     )
 
 
-def _parts(text: str, header: str, headers: list[str], of_hole: bool) -> list[str]:
+def _sizes_in(text: str, header: str, headers: list[str], of_hole: bool) -> list[str]:
     """The sizes in one cell. If their number is wrong, each is the whole text, which then rejects its row."""
     if text == header:
         return headers
     parts = re.split(_TIMES, re.sub(r"^[A-Za-z]{1,3}[ -]?(?=\d)", "", text))
     if len(parts) == len(headers):
         return parts
-    sized = (
-        normalise_label(text) not in ("none", "no") if of_hole else re.search(rf"\d{_TIMES}\d", text)
-    )  # Empty means no hole.
+    says_no_hole = normalise_label(text) in ("none", "no")  # This becomes an empty cell, which means no hole.
+    sized = not says_no_hole if of_hole else re.search(rf"\d{_TIMES}\d", text)
     return [text if sized else ""] * len(headers)

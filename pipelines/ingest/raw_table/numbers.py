@@ -63,7 +63,7 @@ def value(pair: tuple[float, float], mark: str | None) -> float:
 
 
 def convert(number: float, factor: float) -> float:
-    """The product without its last bits, so that 0.0012 m and 1.2 mm are the same section."""
+    """The number times the factor, rounded to 14 digits so that 0.0012 m and 1.2 mm are the same section."""
     return number if factor == 1 else float(f"{number * factor:.14g}")
 
 

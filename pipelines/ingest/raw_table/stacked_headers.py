@@ -30,6 +30,9 @@ from pipelines.ingest.raw_table.table import Row, is_blank, is_units, text_of
 # The first and last row and column of a merged cell, counted from 0.
 Merge = tuple[int, int, int, int]
 
+# One cell of a column's header: its text, and whether it stands over a group of columns.
+_Label = tuple[str, bool]
+
 # Under these headings, a symbol is not the tested column's own.
 _OTHER_GROUP = re.compile(
     r"\b(?:holes?|perforations?|openings?|slots?|stiffeners?|nominal|corners?|imperfections?|fe[am]?|"
@@ -50,42 +53,73 @@ class HeaderRows:
 
 def header_of(path: Path, head: Sequence[Row], config: DatasetConfig, merges: Sequence[Merge] = ()) -> HeaderRows:
     """The table's header: the best row, with as few neighbours as give the most fields their unit."""
-    named, at = find_header(head, config)
-    other = unknown_header(head) if named < 2 else None
-    if other is not None and (not named or other > at):
-        at = other
-    elif not named:
-        raise no_header(path)
-    above = [k for k in (at - 1, at - 2) if k >= 0 and all(map(_may_head, head[k:at]))]
-    after = next((k for k in range(at + 1, len(head)) if not is_blank(head[k])), at)
-    below = [k for k in range(at + 1, min(at + 4, len(head))) if all(map(_is_words, head[at + 1 : k + 1]))]
-    first = after if after > at and (is_units(head[after]) or is_rule_line(head[after])) else at
-    spans = [(top, bottom) for top in (at, *above) for bottom in (first, *(k for k in below if k > first))]
-    best = _joined(path, head, at, first, config, merges)
-    most = (-1, 0, 0)
-    settled = _settled(best.names, config)
-    for top, bottom in sorted(spans, key=lambda span: span[1] - span[0]):
-        header = _joined(path, head, top, bottom, config, merges)
-        meant = dict(enumerate(match_headers(header.names, config)))
-        claims = [found.spec.name for found in meant.values() if found and found.fits]
-        fields = {column: found.spec.name for column, found in meant.items() if found}
+    main = _main_row(path, head, config)
+
+    # A row of units or of dashes under the main row always belongs to the header.
+    next_filled = next((k for k in range(main + 1, len(head)) if not is_blank(head[k])), main)
+    least_bottom = main
+    if next_filled > main and (is_units(head[next_filled]) or is_rule_line(head[next_filled])):
+        least_bottom = next_filled
+
+    best = _join_rows(path, head, main, least_bottom, config, merges)
+    best_score = (-1, 0, 0)
+    settled = _settled_fields(best.names, config)
+    for top, bottom in _possible_spans(head, main, least_bottom):
+        header = _join_rows(path, head, top, bottom, config, merges)
+        matches = match_headers(header.names, config)
+        fields = {column: found.spec.name for column, found in enumerate(matches) if found}
         if not settled.items() <= fields.items():
             continue
+        usable = [found.spec.name for found in matches if found and found.fits]
+        repeats = len(usable) - len(set(usable))
+
+        # A further row may also win by naming more columns, unless it is a lone cell, such as a title.
         added: Row = ()
-        if top < at and bottom == first:
+        if top < main and bottom == least_bottom:
             added = head[top]
-        elif top == at and bottom > first:
+        elif top == main and bottom > least_bottom:
             added = head[bottom]
-        labelled = sum(map(bool, header.names)) if filled_count(added) > 1 else 0
-        score = (len(set(claims)), len(set(claims)) - len(claims), labelled or sum(map(bool, best.names)))
-        if score > most:
-            best, most = header, score
-    if best.bottom + 1 < len(head) and best.bottom > first and is_units(head[best.bottom + 1]):
-        return _joined(path, head, best.top, best.bottom + 1, config, merges)
+        named_columns = sum(map(bool, header.names)) if filled_count(added) > 1 else 0
+
+        score = (len(set(usable)), -repeats, named_columns or sum(map(bool, best.names)))
+        if score > best_score:
+            best, best_score = header, score
+
+    below = best.bottom + 1
+    if below < len(head) and best.bottom > least_bottom and is_units(head[below]):
+        return _join_rows(path, head, best.top, below, config, merges)
     return best
 
 
-def _settled(names: Sequence[str], config: DatasetConfig) -> dict[int, str]:
+def _main_row(path: Path, head: Sequence[Row], config: DatasetConfig) -> int:
+    """The position of the row that names the fields. If hardly any is named, the widest row of words may serve."""
+    field_count, position = find_header(head, config)
+    row_of_words = unknown_header(head) if field_count < 2 else None
+    if row_of_words is not None and (not field_count or row_of_words > position):
+        return row_of_words
+    if not field_count:
+        raise no_header(path)
+    return position
+
+
+def _possible_spans(head: Sequence[Row], main: int, least_bottom: int) -> list[tuple[int, int]]:
+    """The top and bottom rows that the header may have, the shortest span first.
+
+    It may take in up to two rows of words above the main row, and up to three below it.
+    """
+    tops = [main]
+    for top in (main - 1, main - 2):
+        if top >= 0 and all(map(_may_be_heading, head[top:main])):
+            tops.append(top)
+    bottoms = [least_bottom]
+    for bottom in range(least_bottom + 1, min(main + 4, len(head))):
+        if all(map(_has_only_words, head[main + 1 : bottom + 1])):
+            bottoms.append(bottom)
+    spans = [(top, bottom) for top in tops for bottom in bottoms]
+    return sorted(spans, key=lambda span: span[1] - span[0])
+
+
+def _settled_fields(names: Sequence[str], config: DatasetConfig) -> dict[int, str]:
     """The field of each column, if one row is a whole header by itself. A row above it then changes none of them."""
     firm = {k: found for k, found in enumerate(match_headers(names, config)) if found and not found.tentative}
     fields = {k: found.spec.name for k, found in firm.items() if found.fits}
@@ -93,49 +127,74 @@ def _settled(names: Sequence[str], config: DatasetConfig) -> dict[int, str]:
     return fields if whole else {}
 
 
-def _is_words(row: Row) -> bool:
+def _has_only_words(row: Row) -> bool:
     return not is_blank(row) and not numbers_in(row)
 
 
-def _may_head(row: Row) -> bool:
+def _may_be_heading(row: Row) -> bool:
     """Whether a row may be a heading over the columns. "Units: mm, MPa, kN" is a title instead."""
-    return _is_words(row) and len(stated_units(" ".join(map(text_of, row))[: limits.MAX_NOTE_LENGTH])) < 2
+    return _has_only_words(row) and len(stated_units(" ".join(map(text_of, row))[: limits.MAX_NOTE_LENGTH])) < 2
 
 
-def _joined(
+def _join_rows(
     path: Path, head: Sequence[Row], top: int, bottom: int, config: DatasetConfig, merges: Sequence[Merge]
 ) -> HeaderRows:
     """The rows from `top` to `bottom` as one header."""
-    numbers = [k for k in range(top, bottom + 1) if not is_blank(head[k]) and not is_rule_line(head[k])] or [top]
-    rows = {k: [text_of(cell) for cell in head[k][: limits.MAX_COLUMNS + 1]] for k in numbers}
-    of_units = [k for k in numbers[1:] if is_units(rows[k]) or all(unit_of(text) is not None for text in rows[k])]
-    width = max(len(rows[k]) for k in numbers if k not in of_units)
+    stacks, units = _labels_and_units(head, top, bottom, merges)
+    lowest_counts = Counter(labels[-1][0] for labels in stacks if labels)
+    names = []
+    for labels, unit in zip(stacks, units, strict=True):
+        if labels:
+            repeated = lowest_counts[labels[-1][0]] > 1
+            names.append(_column_name(path, labels, unit, repeated, config))
+        else:
+            names.append("")
+
+    # A column that is no field is judged by its unit too. If it has none, it takes that of the heading above it.
+    for column, (labels, found) in enumerate(zip(stacks, match_headers(names, config), strict=True)):
+        if len(labels) < 2 or found or units[column]:
+            continue
+        (upper, _), (lowest, _) = labels[-2:]
+        own_unit = name_and_unit(lowest)[1]
+        upper_unit = name_and_unit(upper)[1]
+        if not own_unit and kind_of(upper_unit):
+            units[column] = upper_unit
+    return HeaderRows(top, bottom, names, units)
+
+
+def _labels_and_units(
+    head: Sequence[Row], top: int, bottom: int, merges: Sequence[Merge]
+) -> tuple[list[list[_Label]], list[str]]:
+    """For each column, its labels in these rows from the top down, and the unit that stands under them."""
+    positions = [k for k in range(top, bottom + 1) if not is_blank(head[k]) and not is_rule_line(head[k])] or [top]
+    rows = {k: [text_of(cell) for cell in head[k][: limits.MAX_COLUMNS + 1]] for k in positions}
+    unit_rows = [k for k in positions[1:] if is_units(rows[k]) or all(unit_of(text) is not None for text in rows[k])]
+    label_rows = [k for k in positions if k not in unit_rows]
+
+    # Pad or cut every row to the width of the labels.
+    width = max(len(rows[k]) for k in label_rows)
     rows = {k: (row + [""] * width)[:width] for k, row in rows.items()}
-    labelled = [k for k in numbers if k not in of_units]
-    groups = {k: _spread(rows[k], rows[labelled[-1]], k, merges) for k in labelled[:-1]}
-    for k, spread in groups.items():
-        rows[k] = [spread.get(column, text) for column, text in enumerate(rows[k])]
+
+    # Repeat the heading of a group over each of its columns.
+    *upper_rows, lowest_row = label_rows
+    groups = {k: _group_headings(rows[k], rows[lowest_row], k, merges) for k in upper_rows}
+    for k, headings in groups.items():
+        rows[k] = [headings.get(column, text) for column, text in enumerate(rows[k])]
+
     stacks, units = [], []
     for column in range(width):
-        labels = [(rows[k][column], column in groups.get(k, ())) for k in labelled if rows[k][column]]
-        unit = next((rows[k][column] for k in of_units if unit_of(rows[k][column]) != ""), "")
+        labels = [(rows[k][column], column in groups.get(k, ())) for k in label_rows if rows[k][column]]
+        unit_cells = [rows[k][column] for k in unit_rows]
+        unit = next((cell for cell in unit_cells if unit_of(cell) != ""), "")
+        # The lowest label may itself be a unit. N, n and m are taken as symbols there.
         if len(labels) > 1 and unit_of(labels[-1][0]) and labels[-1][0] not in ("N", "n", "m"):
             unit = labels.pop()[0]
         stacks.append(labels)
         units.append(unit.strip("()[] "))
-    leaves = Counter(labels[-1][0] for labels in stacks if labels)
-    names = [
-        _name(path, labels, unit, leaves[labels[-1][0]] > 1, config) if labels else ""
-        for labels, unit in zip(stacks, units, strict=True)
-    ]
-    for column, (labels, meant) in enumerate(zip(stacks, match_headers(names, config), strict=True)):
-        if len(labels) > 1 and not (meant or units[column] or name_and_unit(labels[-1][0])[1]):
-            inherited = name_and_unit(labels[-2][0])[1]  # A column that is no field is judged by its unit too.
-            units[column] = inherited if kind_of(inherited) else ""
-    return HeaderRows(top, bottom, names, units)
+    return stacks, units
 
 
-def _spread(row: list[str], lowest: list[str], number: int, merges: Sequence[Merge]) -> dict[int, str]:
+def _group_headings(row: list[str], lowest: list[str], number: int, merges: Sequence[Merge]) -> dict[int, str]:
     """The heading that stands over each column of a group: a merged cell, or one with empty cells to its right."""
     spread: dict[int, str] = {}
     for first, _, left, right in merges:
@@ -153,36 +212,49 @@ def _spread(row: list[str], lowest: list[str], number: int, merges: Sequence[Mer
     return spread
 
 
-def _name(path: Path, labels: list[tuple[str, bool]], unit: str, repeated: bool, config: DatasetConfig) -> str:
-    """One header for a column's stack of labels, each with whether it stands over a group of columns."""
-    leaf = labels[-1][0]
+def _column_name(path: Path, labels: list[_Label], unit: str, repeated: bool, config: DatasetConfig) -> str:
+    """One header for a column's stack of labels: the lowest label, the one above it, or the two joined.
+
+    `repeated` says that another column has the same lowest label.
+    """
+    lowest = labels[-1][0]
     if len(labels) == 1:
-        return _with_unit(path, leaf, unit, config)
+        return _with_unit(path, lowest, unit, config)
     upper, over_group = labels[-2]
     units = [name_and_unit(text)[1] for text, _ in reversed(labels)]
-    inherited = next(filter(kind_of, units), "")
-    bare = name_and_unit(upper)[0] if kind_of(name_and_unit(upper)[1]) else upper
+    inherited_unit = next(filter(kind_of, units), "")
+    upper_name, upper_unit = name_and_unit(upper)
+    if not kind_of(upper_unit):
+        upper_name = upper
 
     def read(text: str) -> tuple[str, str | None]:
         """The text with its unit, and the field that it then gives."""
         text = _with_unit(path, text, unit, config)
-        for candidate in (text, f"{text} ({inherited})" if inherited else text):
+        for candidate in (text, f"{text} ({inherited_unit})" if inherited_unit else text):
             found = match_headers([candidate], config)[0]
             if found and found.fits and (found.spec.units or candidate == text):
                 return candidate, found.spec.name
         return text, None
 
-    (alone, field) = read(leaf)
-    (both, joint) = read(f"{bare} {leaf}")
-    if field and not repeated and aliases_for([leaf], config):
+    alone, field_alone = read(lowest)
+    joined, field_joined = read(f"{upper_name} {lowest}")
+    if field_alone and not repeated and aliases_for([lowest], config):
         return alone
-    if repeated or (_OTHER_GROUP.search(upper) and (joint or field not in (None, "id", "section", "ends"))):
-        return both
-    if joint:
-        return alone if field == joint else both
-    if not over_group and not name_and_unit(leaf)[1] and len(leaf) <= 6 and read(upper)[1]:
-        return read(upper)[0]
-    return alone if field or over_group or match_headers([leaf], config)[0] else both
+    if repeated:
+        return joined
+    # The d under "Hole" is not the section's d.
+    if _OTHER_GROUP.search(upper) and (field_joined or field_alone not in (None, "id", "section", "ends")):
+        return joined
+    if field_joined:
+        return alone if field_alone == field_joined else joined
+    # A short label under a field's description may be the table's own symbol for that field.
+    if not over_group and not name_and_unit(lowest)[1] and len(lowest) <= 6:
+        description, field_described = read(upper)
+        if field_described:
+            return description
+    if field_alone or over_group or match_headers([lowest], config)[0]:
+        return alone
+    return joined
 
 
 def _with_unit(path: Path, header: str, cell: str, config: DatasetConfig) -> str:

@@ -50,9 +50,11 @@ class RawColumn:
     stated: Mapping[str, str] = field(default_factory=dict)
 
     def at(self, position: int) -> str:
+        """The text of one row's cell."""
         return text_of(self.distinct[self.index[position]])
 
     def apply(self, read: Callable[[Cell], Any], dtype: type) -> NDArray[Any]:
+        """The result of `read` for each row's cell. It is called once for each distinct cell."""
         return np.array([read(cell) for cell in self.distinct], dtype=dtype)[self.index]
 
 
