@@ -80,8 +80,12 @@ class ExtraColumns:
             description = f"P_u/Pn as the data set gives it, calibrated as the method {method}."
             self.fields.setdefault(name, Field(name, "float", "", description))
             strength = diagnostics.cells.get(given.replace("ratio_", "Pn_", 1))
-            role = "Pn" if strength is not None and strength is diagnostics.cells.get(given) else "P_u/Pn"
-            self.strengths[method] = self.strengths.get(method, header) if role == "Pn" else ""
+            if strength is not None and strength is diagnostics.cells.get(given):
+                role = "Pn"
+                self.strengths.setdefault(method, header)
+            else:
+                role = "P_u/Pn"
+                self.strengths[method] = ""
             diagnostics.note_file("note", "own_method", f"{header!r} is read as {role} of the method {method}", header)
             if method in built_in_methods():
                 what = f"{header!r} takes the place of our method {method} in the whole run. Rename it to have both"
@@ -98,8 +102,10 @@ class ExtraColumns:
         used = {id(cells) for _, cells in column_map.fields.values()}
         for cells in column_map.extras:
             declared = config.columns.get(normalise_label(cells.header))
-            type, column = _typed(cells, declared or DeclaredColumn(), mark, diagnostics)
-            name = self._name(cells.header, headers.count(cells.header.casefold()), type, declared or DeclaredColumn())
+            type, column = _type_and_values(cells, declared or DeclaredColumn(), mark, diagnostics)
+            name = self._register_column(
+                cells.header, headers.count(cells.header.casefold()), type, declared or DeclaredColumn()
+            )
             headers.append(cells.header.casefold())
             columns[name] = column
             if id(cells) in used:
@@ -130,8 +136,11 @@ class ExtraColumns:
             diagnostics.note_file("note", "extra_columns", f"carried into specimens, and not used: {', '.join(listed)}")
         return columns
 
-    def _name(self, header: str, repeat: int, type: Type | None, declared: DeclaredColumn) -> str:
-        """The column's name in `specimens`. `repeat` counts the file's earlier columns with this header."""
+    def _register_column(self, header: str, repeat: int, type: Type | None, declared: DeclaredColumn) -> str:
+        """Add a column to `fields`, or join it to an earlier file's, and return its name in `specimens`.
+
+        `repeat` counts the file's earlier columns with this header.
+        """
         namesakes = self._names.setdefault((header.casefold(), repeat), [])
         for name in namesakes:
             known = None if name in self._empty else self.fields[name].type
@@ -152,7 +161,7 @@ class ExtraColumns:
         return name
 
 
-def _typed(
+def _type_and_values(
     cells: RawColumn, declared: DeclaredColumn, mark: str | None, diagnostics: Diagnostics
 ) -> tuple[Type | None, NDArray[Any]]:
     """A column's type and values: numbers if every kept cell is one, else text. An empty column has no type."""

@@ -46,7 +46,7 @@ def write_starter(path: Path, flags: DatasetOverrides) -> Path:
     return target
 
 
-def _toml(value: object) -> str:
+def _as_toml(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
@@ -55,63 +55,57 @@ def _lines(dataset: DataSet, raw_tables: Sequence[RawTable]) -> Iterator[str]:
     config = dataset.config
     yield "# Check each line that is marked GUESS. A line that starts with # does nothing until you remove the #."
     yield f"format_version = {FORMAT_VERSION}"
-    yield f"name = {_toml(dataset.name)}"
-    yield f"files = {_toml([file.name for file in dataset.files])}"
+    yield f"name = {_as_toml(dataset.name)}"
+    yield f"files = {_as_toml([file.name for file in dataset.files])}"
     for name in ("title", "kind", "credit", "caveat", "sheet", "encoding", "decimal", *FIELD_LISTS):
         value = getattr(config, name)
         if value:
-            yield f"{name} = {_toml(value)}"
+            yield f"{name} = {_as_toml(value)}"
     if not config.kind:
         yield '# kind = "test"  # or "fe". With a kind, the rows join all_tests or all_fe'
-    aliases = {header: f"{_toml(header)} = {_toml(new)}" for header, new in config.aliases.items()}
-    values = {name: f"{_toml(name)} = {_toml(value)}" for name, value in config.values.items()}
+    aliases = {header: f"{_as_toml(header)} = {_as_toml(new)}" for header, new in config.aliases.items()}
+    values = {name: f"{_as_toml(name)} = {_as_toml(value)}" for name, value in config.values.items()}
     for raw in raw_tables:
         column_map = map_columns(normalised(raw, config), config, {})
-        aliases = aliases | {header: line for header, line in _aliases(column_map) if header not in aliases}
-        values |= dict(_values(column_map))
+        aliases = aliases | {header: line for header, line in _alias_lines(column_map) if header not in aliases}
+        values |= dict(_value_lines(column_map))
     yield from ("", '[aliases]  # your header = our field, or "unused"', *aliases.values())
     yield from ("", "[values]  # for a column that is absent, and for its empty cells", *values.values())
 
 
-def _absent(column_map: ColumnMap) -> list[str]:
-    drawn = {"section", "H", "B", "t"} if column_map.present & {"outline", "section_file"} else set()
-    return [
-        name
-        for name in (_NEEDED if column_map.needs_geometry else _NEEDED[:1])
-        if name not in column_map.present | drawn
-    ]
+def _absent_fields(column_map: ColumnMap) -> list[str]:
+    """The fields that the table needs and lacks."""
+    needed = _NEEDED if column_map.needs_geometry else ("section",)
+    present = column_map.present
+    if present & {"outline", "section_file"}:
+        present = present | {"section", "H", "B", "t"}
+    return [name for name in needed if name not in present]
 
 
-def _aliases(column_map: ColumnMap) -> Iterator[tuple[str, str]]:
+def _alias_lines(column_map: ColumnMap) -> Iterator[tuple[str, str]]:
     """The header and the line of each guessed alias. A guess that the reader only suggests is a comment."""
     for name, (found, cells) in column_map.fields.items():
         if name == "R" and may_be_inner_radius(column_map):
-            yield cells.header, f'# {_toml(cells.header)} = "r_inner"  # GUESS, or "R" for the outer radius'
+            yield cells.header, f'# {_as_toml(cells.header)} = "r_inner"  # GUESS, or "R" for the outer radius'
         elif name in INPUTS and (found.guessed or not found.fits):
             live = found.fits and not is_effective_length((found, cells))
-            yield (
-                cells.header,
-                _guess_line(cells, name, in_force=live),
-            )
+            yield cells.header, _guess_line(cells, name, in_force=live)
     taken: set[str] = set()
-    for name in _absent(column_map):
+    for name in _absent_fields(column_map):
         offered = likely_column(name, column_map, taken)
         if offered:
-            yield (
-                offered.header,
-                _guess_line(offered, name, in_force=False),
-            )
+            yield offered.header, _guess_line(offered, name, in_force=False)
     for cells in column_map.unknown:
         hint = suggestions.hint_for_unused(cells, column_map.present)
         if hint and cells.header not in taken | column_map.unused:
             target = suggestions.alias_target(cells, hint.field) if hint.field else "unused"
-            yield cells.header, f"# {_toml(cells.header)} = {_toml(target)}  # GUESS"
+            yield cells.header, f"# {_as_toml(cells.header)} = {_as_toml(target)}  # GUESS"
 
 
-def _values(column_map: ColumnMap) -> Iterator[tuple[str, str]]:
+def _value_lines(column_map: ColumnMap) -> Iterator[tuple[str, str]]:
     """The field and the commented line of each value that the table lacks."""
     taken: set[str] = set()
-    for name in _absent(column_map):
+    for name in _absent_fields(column_map):
         if likely_column(name, column_map, taken):
             continue
         if name not in ("section", "ends"):
@@ -129,5 +123,5 @@ def _values(column_map: ColumnMap) -> Iterator[tuple[str, str]]:
 
 def _guess_line(cells: RawColumn, field: str, *, in_force: bool) -> str:
     """The line of [aliases] that reads this column as the field. It is a comment unless it is `in_force`."""
-    line = f"{_toml(cells.header)} = {_toml(suggestions.alias_target(cells, field))}  # GUESS"
+    line = f"{_as_toml(cells.header)} = {_as_toml(suggestions.alias_target(cells, field))}  # GUESS"
     return line if in_force else f"# {line}"

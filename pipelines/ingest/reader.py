@@ -115,18 +115,18 @@ def read_frame(
     digest = hashlib.sha256(repr((given, [(cells.header, cells.distinct) for cells in raw.columns])).encode())
     for cells in raw.columns:
         digest.update(cells.index.tobytes())
-    return _tables([(dataset, [_parse_with_retry(path, raw, dataset.config, rules)], digest.hexdigest())])
+    return _join_datasets([(dataset, [_parse_with_retry(path, raw, dataset.config, rules)], digest.hexdigest())])
 
 
 def ingest(datasets: Sequence[DataSet], rules: Rules = tuple) -> Ingested:
     """Read these data sets. Raises `UserError` for a file whose meaning is in doubt, or that has no usable row."""
-    return _tables(_read_dataset(dataset, rules) for dataset in datasets)
+    return _join_datasets(_read_dataset(dataset, rules) for dataset in datasets)
 
 
 def _read_dataset(dataset: DataSet, rules: Rules) -> tuple[DataSet, list[_ParsedTable], str]:
     """The data set, its tables, and the hash of all that they were read from."""
     digest = hashlib.sha256()
-    contents = ((path, _content(path, digest)) for path in dataset.files)
+    contents = ((path, _read_and_hash(path, digest)) for path in dataset.files)
     files = [_parse_with_retry(path, raw, dataset.config, rules) for path, raw in raw_tables_of(contents, dataset)]
     if dataset.config.path:
         digest.update(read_bytes(dataset.config.path))
@@ -138,7 +138,7 @@ def _read_dataset(dataset: DataSet, rules: Rules) -> tuple[DataSet, list[_Parsed
     return dataset, files, digest.hexdigest()
 
 
-def _tables(opened: Iterable[tuple[DataSet, list[_ParsedTable], str]]) -> Ingested:
+def _join_datasets(opened: Iterable[tuple[DataSet, list[_ParsedTable], str]]) -> Ingested:
     """Join the parsed tables of all data sets."""
     extras = ExtraColumns()
     parts, rejects, notices, summary = [], [], [], []
@@ -175,7 +175,8 @@ def _tables(opened: Iterable[tuple[DataSet, list[_ParsedTable], str]]) -> Ingest
     return Ingested(specimens, *frames, extra_fields, strengths, section_files)
 
 
-def _content(path: Path, digest: Any) -> bytes:
+def _read_and_hash(path: Path, digest: Any) -> bytes:
+    """A file's content, unpacked. Its bytes as stored are added to `digest`."""
     data = read_bytes(path)
     digest.update(data)
     return unpacked(path, data)
@@ -199,6 +200,7 @@ def _parse_with_retry(path: Path, raw: RawTable, config: DatasetConfig, rules: R
     kept_without_any = parse_without(dict.fromkeys(doubtful, "")).diagnostics.kept
     if not (kept_without_any & ~first.diagnostics.kept).any():
         return first
+    # Try each doubtful column without the others, to find those that cost rows.
     reasons = {}
     for header, name in doubtful.items():
         with_it_alone = parse_without({other: "" for other in doubtful if other != header}).diagnostics
@@ -231,10 +233,8 @@ def _parse_table(path: Path, raw: RawTable, config: DatasetConfig, set_aside: Ma
         path, raw, {name: cells for name, (_, cells) in column_map.fields.items()}, config.confirmed
     )
     require_mandatory_columns(diagnostics.path, column_map)
-    for note_file in raw.notices:
-        diagnostics.note_file(*note_file)
-    for guess in header_notices(column_map, config):
-        diagnostics.note_file(*guess)
+    for notice in (*raw.notices, *header_notices(column_map, config)):
+        diagnostics.note_file(*notice)
     values, decimal = read_values(raw, column_map, config, diagnostics)
     non_data_rows.reject_summary_rows(raw, column_map, values, diagnostics)
     fill_down(raw, values, diagnostics, config.fill_down)

@@ -25,15 +25,15 @@ def stack(parts: Sequence[Values]) -> Values:
 
 def _joined(name: str, parts: Sequence[Values]) -> NDArray[Any]:
     """One column of several parts, absent where a part does not have it."""
-    text = any(part[name].dtype == object for part in parts if name in part)
-    return np.concatenate(
-        [
-            part[name]
-            if name in part and (part[name].dtype == object) == text
-            else np.full(len(part["id"]), "" if text else math.nan, object if text else float)
-            for part in parts
-        ]
-    )
+    is_text = any(part[name].dtype == object for part in parts if name in part)
+    absent, dtype = ("", object) if is_text else (math.nan, float)
+    columns = []
+    for part in parts:
+        if name in part and (part[name].dtype == object) == is_text:
+            columns.append(part[name])
+        else:
+            columns.append(np.full(len(part["id"]), absent, dtype))
+    return np.concatenate(columns)
 
 
 def series_of(field: Field, parts: Sequence[Values]) -> pd.Series:

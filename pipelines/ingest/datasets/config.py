@@ -135,11 +135,13 @@ def config_of(path: Path | None, given: dict[str, Any]) -> DatasetConfig:
     given["files"] = tuple(map(str, given.get("files", ())))
     given["sheet"] = tuple(dict.fromkeys(map(str, given.get("sheet", ()))))
     for setting in FIELD_LISTS:
-        given[setting] = tuple(_listed(name, setting) for name in given.get(setting, ()))
-    given["aliases"] = {clean_text(old): _field(new, "aliases") for old, new in given.get("aliases", {}).items()}
-    given["values"] = _values(given.get("values", {}))
+        given[setting] = tuple(_listed_field(name, setting) for name in given.get(setting, ()))
+    given["aliases"] = {
+        clean_text(old): _checked_header(new, "aliases") for old, new in given.get("aliases", {}).items()
+    }
+    given["values"] = _checked_values(given.get("values", {}))
     given["columns"] = {
-        normalise_label(name): _declared(name, entry) for name, entry in given.get("columns", {}).items()
+        normalise_label(name): _declared_column(name, entry) for name, entry in given.get("columns", {}).items()
     }
     for name in _READ_THOUGH_DESCRIBED:
         given["columns"].pop(normalise_label(name), None)
@@ -155,6 +157,7 @@ def model_error_columns(error: ModelError | None) -> dict[str, str | float | Non
 
 
 def _model_error(entry: object, kind: str | None) -> ModelError:
+    """The setting model_error, checked."""
     if kind != "fe":
         raise ValueError('model_error is the error of simulations. Give kind = "fe", or remove it.')
     if entry == OUR_MODEL:
@@ -169,7 +172,7 @@ def _model_error(entry: object, kind: str | None) -> ModelError:
     )
 
 
-def _field(header: object, table: str) -> str:
+def _checked_header(header: object, table: str) -> str:
     """Check that an entry of [aliases] or [values] names a field. An alias may leave the unit to its header."""
     if table == "aliases" and header == UNUSED:
         return UNUSED
@@ -184,7 +187,8 @@ def _field(header: object, table: str) -> str:
     return clean_text(str(header))
 
 
-def _listed(name: object, setting: str) -> str:
+def _listed_field(name: object, setting: str) -> str:
+    """The name of the field that an entry of `confirmed` or `fill_down` means."""
     found = match_header(str(name))
     if found is None:
         raise ValueError(f'{name!r} in {setting} is no input field. It reads {setting} = ["fy", "t"].')
@@ -204,7 +208,7 @@ def lists_offsets(header: str, value: object) -> bool:
     return found is not None and found.spec.name == "hole_offset" and ";" in str(value)
 
 
-def _values(given: dict[str, Any]) -> dict[str, str | float]:
+def _checked_values(given: dict[str, Any]) -> dict[str, str | float]:
     """The entries of [values], checked."""
     values: dict[str, str | float] = {}
     fields = set()
@@ -212,7 +216,7 @@ def _values(given: dict[str, Any]) -> dict[str, str | float]:
         if lists_offsets(header, value):
             header = re.sub("(?i)offset", "offsets", header)
         relative = times_t(header, value) is not None
-        name = clean_text(header) if relative else _field(header, "values")
+        name = clean_text(header) if relative else _checked_header(header, "values")
         found = match_header(name)
         assert found is not None
         if found.spec.name in fields:
@@ -226,7 +230,7 @@ def _values(given: dict[str, Any]) -> dict[str, str | float]:
     return values
 
 
-def _declared(name: str, entry: object) -> DeclaredColumn:
+def _declared_column(name: str, entry: object) -> DeclaredColumn:
     """An entry of [columns], checked."""
     if isinstance(entry, str):
         return DeclaredColumn(clean_text(entry))

@@ -52,7 +52,7 @@ class DataSet:
 
 
 _NEWLY_BUNDLED = {"holdout_study"}
-"""A release left these names free. So a user's data set may have one, and then takes the bundled one's place."""
+"""Bundled data sets whose names an earlier release left free. A user's data set of that name takes its place."""
 
 
 def discover(raw: Path | None = None, add: Sequence[Path] = (), flags: DatasetOverrides | None = None) -> list[DataSet]:
@@ -66,11 +66,12 @@ def discover(raw: Path | None = None, add: Sequence[Path] = (), flags: DatasetOv
         raise UserError("--sheet, --set and --alias say how to read your own table. Name it with --raw or --add.")
     for k, path in enumerate((bundled_dir() if raw is None else raw, *add)):
         try:
-            datasets = _at(Path(path).expanduser())
+            datasets = _datasets_at(Path(path).expanduser())
         except OSError as error:
             raise UserError(f"{error.filename or path} cannot be read: {error.strerror}.") from None
+        is_users_own = k > 0 or raw is not None
         for dataset in datasets:
-            if flags and (k or raw is not None):
+            if flags and is_users_own:
                 config = flags.over(dataset.config)
                 dataset = replace(dataset, name=safe_name(config.name or dataset.name), config=config)
             name = dataset.name.casefold().replace("-", "_")
@@ -100,28 +101,29 @@ def discover(raw: Path | None = None, add: Sequence[Path] = (), flags: DatasetOv
     return list(found.values())
 
 
-def _at(path: Path) -> list[DataSet]:
+def _datasets_at(path: Path) -> list[DataSet]:
     """The data sets that a file or a folder holds."""
     if not path.exists():
         raise UserError(f"{path} does not exist. Give a table (CSV, TSV, xlsx or Parquet) or a folder of them.")
     if path.is_file():
-        return [_folder(path.parent) if path.name == FILE_NAME else _file(path)]
+        return [_dataset_of_folder(path.parent) if path.name == FILE_NAME else _dataset_of_file(path)]
     if not path.is_dir():
         raise UserError(f"{path} is not a file or a folder. Save the table to a file first.")
     if (path / FILE_NAME).is_file():
-        return [_folder(path)]
+        return [_dataset_of_folder(path)]
     datasets = []
     if _is_lake(path):
         raise UserError(f"{path} is a lake, which holds results. Give the table or folder that they came from.")
-    for entry in _entries(path):
+    for entry in _visible_entries(path):
         if _is_lake(entry):
             continue
         if not entry.is_dir():
-            datasets += [DataSet(safe_name(_bare(entry).name), (entry,))] if _is_table(entry) else []
-        elif (entry / FILE_NAME).is_file() or (entry.name != REFERENCE and _tables(entry)):
-            datasets.append(_folder(entry))
+            if _is_table(entry):
+                datasets.append(DataSet(safe_name(_without_suffix(entry).name), (entry,)))
+        elif (entry / FILE_NAME).is_file() or (entry.name != REFERENCE and _tables_in(entry)):
+            datasets.append(_dataset_of_folder(entry))
         else:
-            _require_none_within(entry)
+            _require_no_nested_dataset(entry)
     if not datasets and (path / SIMULATION_JOURNAL).is_file():
         raise UserError(f"The simulation in {path} is not finished. Give its `dsmcal simulate` command again to go on.")
     if not datasets:
@@ -138,37 +140,37 @@ def _is_lake(path: Path) -> bool:
     return published or snapshot or (path / ".staging").is_dir()
 
 
-def _file(path: Path) -> DataSet:
+def _dataset_of_file(path: Path) -> DataSet:
     """The data set of one table. A dataset.toml beside it applies, as it would in a run."""
     if (path.parent / FILE_NAME).is_file():
         config = read_config(path.parent / FILE_NAME)
-        if not config.files or any(path in _named(path.parent, name) for name in config.files):
+        if not config.files or any(path in _matching_files(path.parent, name) for name in config.files):
             return DataSet(safe_name(config.name or path.parent.resolve().name), (path,), config)
-    return DataSet(safe_name(_bare(path).name), (path,))
+    return DataSet(safe_name(_without_suffix(path).name), (path,))
 
 
-def _folder(folder: Path) -> DataSet:
+def _dataset_of_folder(folder: Path) -> DataSet:
     """The data set of all the tables in a folder, or of those that its dataset.toml lists."""
     config = read_config(folder / FILE_NAME) if (folder / FILE_NAME).is_file() else DatasetConfig()
     if not config.files:
-        _require_none_within(folder)
+        _require_no_nested_dataset(folder)
     files, shards = [], set()
     for name in config.files:
-        found = _named(folder, name)
+        found = _matching_files(folder, name)
         if not found:
             raise UserError(f"{config.path}: no file matches {name!r}. Restore the files, or correct the pattern.")
         if found != [folder / name]:
             found = [file for file in found if file not in shards and file not in files]
             shards.update(found)
         files += [file for file in found if file != folder / name or file not in shards]
-    files = files or _tables(folder)
+    files = files or _tables_in(folder)
     if not files:
         raise UserError(f"{folder} has a {FILE_NAME} but no table. Put its CSV, TSV, xlsx or Parquet file beside it.")
     stems: dict[Path, Path] = {}
     for file in files:
         if not file.is_file():
             raise UserError(f"{file} belongs to the data set in {folder}, but is not there. Restore it.")
-        stem = _bare(file)
+        stem = _without_suffix(file)
         if stem in stems:
             raise UserError(
                 f"{stems[stem]} and {file} look like one table saved twice, and its rows would count twice. "
@@ -178,12 +180,12 @@ def _folder(folder: Path) -> DataSet:
     return DataSet(safe_name(config.name or folder.resolve().name), tuple(files), config, frozenset(shards))
 
 
-def _named(folder: Path, name: str) -> list[Path]:
+def _matching_files(folder: Path, name: str) -> list[Path]:
     """The file of that name, or the tables that the name matches as a pattern, such as shards/*.csv.gz."""
     if set(name).isdisjoint("*?[") or (folder / name).exists():
         return [folder / name]
     try:
-        found = sorted(file for file in folder.glob(name) if file.is_file() and _is_table(_unzipped(file)))
+        found = sorted(file for file in folder.glob(name) if file.is_file() and _is_table(_without_gz(file)))
     except (ValueError, NotImplementedError):
         raise UserError(f'{folder / FILE_NAME}: {name!r} is no pattern. One reads "shards/*.csv.gz".') from None
     return [file for file in found if not any(_is_hidden(part) for part in file.relative_to(folder).parts)]
@@ -194,31 +196,33 @@ def _is_hidden(name: str) -> bool:
     return name.startswith((".", "~$", "__")) and name != ".."
 
 
-def _unzipped(path: Path) -> Path:
+def _without_gz(path: Path) -> Path:
     return path.with_suffix("") if path.suffix.lower() == ".gz" else path
 
 
-def _bare(path: Path) -> Path:
-    return _unzipped(path).with_suffix("")
+def _without_suffix(path: Path) -> Path:
+    return _without_gz(path).with_suffix("")
 
 
-def _require_none_within(folder: Path) -> None:
+def _require_no_nested_dataset(folder: Path) -> None:
     """Refuse a data set that lies one folder too deep, since it would drop out of the run unnoticed."""
-    for entry in _entries(folder):
+    for entry in _visible_entries(folder):
         if entry.is_dir() and (entry / FILE_NAME).is_file():
             raise UserError(f"The data set {entry} would not be read, as it lies inside {folder}. Move it up a folder.")
 
 
-def _entries(folder: Path) -> list[Path]:
+def _visible_entries(folder: Path) -> list[Path]:
     entries = (entry for entry in folder.iterdir() if not _is_hidden(entry.name))
     return sorted(entries, key=lambda entry: entry.name)
 
 
-def _tables(folder: Path) -> list[Path]:
+def _tables_in(folder: Path) -> list[Path]:
     """The tables in a folder. Gzipped ones count only beside a dataset.toml, and only if there is no plain one."""
-    files = [entry for entry in _entries(folder) if not entry.is_dir()]
-    packed = files if (folder / FILE_NAME).is_file() else []
-    return [file for file in files if _is_table(file)] or [file for file in packed if _is_table(_unzipped(file))]
+    files = [entry for entry in _visible_entries(folder) if not entry.is_dir()]
+    plain = [file for file in files if _is_table(file)]
+    if plain or not (folder / FILE_NAME).is_file():
+        return plain
+    return [file for file in files if _is_table(_without_gz(file))]
 
 
 def _is_table(path: Path) -> bool:

@@ -38,8 +38,10 @@ class DatasetOverrides:
             name, equals, value = (part.strip() for part in text.partition("="))
             if not (name and equals and value):
                 raise UserError(f"--set {text} must read FIELD=VALUE, as in --set ends=fixed or --set E_GPa=210.")
-            if name in _SETTINGS:
-                given[name] = [*given.get(name, []), *value.split(",")] if name in FIELD_LISTS else value
+            if name in FIELD_LISTS:
+                given.setdefault(name, []).extend(value.split(","))
+            elif name in _SETTINGS:
+                given[name] = value
             else:
                 given.setdefault("values", {}).update(_value(name, value))
         return given

@@ -21,7 +21,7 @@ from pipelines.ingest.raw_table.build import raw_table_of
 from pipelines.ingest.raw_table.header_rows import fields_in_first_column, find_header, numbers_in
 from pipelines.ingest.raw_table.table import Notice, RawTable, Row, is_units, require_size
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -43,12 +43,12 @@ _XML_WORKBOOKS = {
 _MIXED = "dsmcal_cp1252"
 
 
-def _as_western(error: UnicodeError) -> tuple[str, int]:
+def _decode_as_cp1252(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeDecodeError)
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
-codecs.register_error(_MIXED, _as_western)
+codecs.register_error(_MIXED, _decode_as_cp1252)
 
 
 def read_delimited(path: Path, data: bytes, config: DatasetConfig) -> RawTable:
@@ -67,7 +67,7 @@ def read_delimited(path: Path, data: bytes, config: DatasetConfig) -> RawTable:
     elif is_latex(start):
         raw = latex_table(data.decode(encoding, _MIXED)).to_raw_table(path, config)
     else:
-        raw = _by_delimiter(path, data, encoding, config)
+        raw = _read_by_best_delimiter(path, data, encoding, config)
     if guess:
         read_as = "UTF-8 with some letters in cp1252" if encoding == "utf-8" else f"the Windows code page {encoding}"
         message = (
@@ -78,42 +78,47 @@ def read_delimited(path: Path, data: bytes, config: DatasetConfig) -> RawTable:
     return raw
 
 
-def _by_delimiter(path: Path, data: bytes, encoding: str, config: DatasetConfig) -> RawTable:
+def _read_by_best_delimiter(path: Path, data: bytes, encoding: str, config: DatasetConfig) -> RawTable:
     """Read a text file by the delimiter under which its header names the most fields."""
 
-    def named(delimiter: str) -> tuple[int, int]:
+    def score(delimiter: str) -> tuple[int, int]:
+        """How many fields the header names under this delimiter, and how many cells of the first rows are numbers."""
         try:
             head = list(islice(rows_of(path, data, encoding, delimiter), limits.HEADER_WITHIN_ROWS))
         except UserError:
             return 0, 0
-        if delimiter == " " and len({len(row) for row in head if numbers_in(row) > 2 or row is head[0]}) > 1:
-            return 0, 0  # A cell with a space in it, or an empty one, would shift its row unseen.
-        return _named(head, config), sum(map(numbers_in, head))
+        if delimiter == " ":
+            widths = {len(row) for row in head if numbers_in(row) > 2 or row is head[0]}
+            if len(widths) > 1:
+                return 0, 0  # A cell with a space in it, or an empty one, would shift its row unseen.
+        return _header_field_count(head, config), sum(map(numbers_in, head))
 
-    scores = {delimiter: named(delimiter) for delimiter in ",;\t|"}
+    scores = {delimiter: score(delimiter) for delimiter in ",;\t|"}
     delimiter = max(scores, key=scores.__getitem__)
-    typed = None
-    if scores[delimiter][0] < 2:
-        even = named(" ")[0] > 2
-        if not even or any(map(is_units, islice(rows_of(path, data, encoding, " "), 5))):
-            typed = _typed(data.decode(encoding, _MIXED), config)
-        delimiter = " " if typed or even else delimiter
-    raw = raw_table_of(path, typed or rows_of(path, data, encoding, delimiter), config)
-    if typed:
+    spaced_rows = None
+    if scores[delimiter][0] < 2:  # No delimiter gives a header, so spaces may separate the cells.
+        splits_evenly = score(" ")[0] > 2
+        if not splits_evenly or any(map(is_units, islice(rows_of(path, data, encoding, " "), 5))):
+            spaced_rows = _space_separated_rows(data.decode(encoding, _MIXED), config)
+        if spaced_rows or splits_evenly:
+            delimiter = " "
+    raw = raw_table_of(path, spaced_rows or rows_of(path, data, encoding, delimiter), config)
+    if spaced_rows:
         raw.widths = None
     raw.decimal = "." if delimiter == "," else None
     return raw
 
 
-def _named(head: Sequence[Row], config: DatasetConfig) -> int:
+def _header_field_count(head: Sequence[Row], config: DatasetConfig) -> int:
+    """How many fields the header names, whether it runs along a row or down the first column."""
     return fields_in_first_column(head, config) or find_header(head, config)[0]
 
 
-def _typed(text: str, config: DatasetConfig) -> list[list[str]] | None:
+def _space_separated_rows(text: str, config: DatasetConfig) -> list[list[str]] | None:
     """The rows of a table with spaces for delimiters, if some of its lines may lack cells or be no rows."""
     lines = re.split(r"\r\n?|\n", text.rstrip("\x1a").expandtabs())
     for rows in (counted_rows, aligned_rows):
-        if _named(list(rows(lines[: limits.HEADER_WITHIN_ROWS])), config) > 2:
+        if _header_field_count(list(rows(lines[: limits.HEADER_WITHIN_ROWS])), config) > 2:
             found = list(rows(lines))
             if found:
                 return found
@@ -122,7 +127,7 @@ def _typed(text: str, config: DatasetConfig) -> list[list[str]] | None:
 
 def _encoding(path: Path, data: bytes, config: DatasetConfig) -> tuple[str, str]:
     """The encoding and, where it is a guess, a word by which the user can judge it."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), config.encoding)
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), config.encoding)
     start = data[:4000]
     if encoding is None and start.count(0) > len(start) / 4:
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
@@ -182,4 +187,5 @@ def rows_of(path: Path, data: bytes, encoding: str, delimiter: str) -> Iterator[
 
 
 def _holds_whole_rows(cell: str, delimiter: str, width: int) -> bool:
+    """Whether a cell has a line break and a whole row's delimiters, as it does after a quote that is left open."""
     return ("\n" in cell or "\r" in cell) and cell.count(delimiter) >= max(width - 1, 3)

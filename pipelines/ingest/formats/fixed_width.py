@@ -24,7 +24,7 @@ def aligned_rows(lines: Sequence[str]) -> Iterator[list[str]]:
 
     Yields nothing unless the numbers line up under headers, as a cell could else slip into the next column unseen.
     """
-    body = [k for k, line in enumerate(lines) if _is_numbers(line)]
+    body = [k for k, line in enumerate(lines) if _is_mostly_numbers(line)]
     columns = _columns([lines[k] for k in body])
     if not columns:
         return
@@ -55,7 +55,7 @@ def counted_rows(lines: Sequence[str]) -> Iterator[list[str]]:
             yield row if len(row) in widths else [line.strip()]
 
 
-def _is_numbers(line: str) -> bool:
+def _is_mostly_numbers(line: str) -> bool:
     words = line.split()
     return len(words) <= limits.MAX_COLUMNS and numbers_in(words) > max(2, len(words) / 2)
 
@@ -64,23 +64,24 @@ def _spans(pattern: re.Pattern[str], line: str) -> list[Span]:
     return [found.span() for found in pattern.finditer(line)]
 
 
-def _merged(spans: Iterable[Span]) -> list[Span]:
+def _merge_overlapping(spans: Iterable[Span]) -> list[Span]:
     merged: list[Span] = []
     for start, end in sorted(spans):
         if merged and start <= merged[-1][1]:
-            start, end = merged[-1][0], max(end, merged.pop()[1])
+            start, previous_end = merged.pop()
+            end = max(end, previous_end)
         merged.append((start, end))
     return merged
 
 
 def _columns(body: Sequence[str]) -> list[Span]:
-    """The stretches that the rows fill. None at all if two numbers of one row share a stretch."""
+    """The span of characters that each column fills. Empty if two numbers of one row would share a column."""
     pieces = {tuple(_pieces(line)) for line in body}
-    columns = _merged(span for row in pieces for span, _ in row)
+    columns = _merge_overlapping(span for row in pieces for span, _ in row)
     if not 3 <= len(columns) <= limits.MAX_COLUMNS:
         return []
     for row in pieces:
-        places = [_under(span, columns)[0] for span, is_number in row if is_number]
+        places = [_columns_under(span, columns)[0] for span, is_number in row if is_number]
         if len(set(places)) < len(places):
             return []
     return columns
@@ -96,8 +97,8 @@ def _pieces(line: str) -> Iterator[tuple[Span, bool]]:
             yield phrase.span(), len(words) == 1 and words[0][1]
 
 
-def _under(span: Span, columns: Sequence[Span]) -> range:
-    """The columns that share a place with this stretch."""
+def _columns_under(span: Span, columns: Sequence[Span]) -> range:
+    """The positions of the columns that this span overlaps."""
     first = bisect_right(columns, span[0], key=lambda column: column[1])
     return range(first, max(first, bisect_right(columns, span[1] - 1, key=lambda column: column[0])))
 
@@ -106,11 +107,11 @@ def _with_headers(columns: list[Span], phrases: list[Span]) -> list[Span]:
     """The columns, widened to take in a line of headers. A header over no column adds an empty one."""
     if len(phrases) == len(columns):
         wide = [(min(p[0], c[0]), max(p[1], c[1])) for p, c in zip(phrases, columns, strict=True)]
-        if len(_merged(wide)) == len(wide):
+        if len(_merge_overlapping(wide)) == len(wide):
             return wide
     if not 3 <= len(phrases) <= limits.MAX_COLUMNS or len(columns) > limits.MAX_COLUMNS:
         return columns
-    return sorted([*columns, *(span for span in phrases if not _under(span, columns))])
+    return sorted([*columns, *(span for span in phrases if not _columns_under(span, columns))])
 
 
 def _cells(line: str, columns: Sequence[Span]) -> list[str]:
@@ -118,12 +119,14 @@ def _cells(line: str, columns: Sequence[Span]) -> list[str]:
     cells = [""] * len(columns)
     for phrase in _PHRASE.finditer(line):
         parts = [phrase]
-        if len(_under(phrase.span(), columns)) > 1:
+        if len(_columns_under(phrase.span(), columns)) > 1:
             words = list(_NAME.finditer(line, *phrase.span()))
-            places = [_under(word.span(), columns) for word in words]
-            if _is_numbers(line) or (all(len(place) == 1 for place in places) and len(set(places)) == len(places)):
+            places = [_columns_under(word.span(), columns) for word in words]
+            if _is_mostly_numbers(line) or (
+                all(len(place) == 1 for place in places) and len(set(places)) == len(places)
+            ):
                 parts = words
         for part in parts:
-            at = min(_under(part.span(), columns).start, len(columns) - 1)
+            at = min(_columns_under(part.span(), columns).start, len(columns) - 1)
             cells[at] = f"{cells[at]} {part[0]}".strip()
     return cells

@@ -48,7 +48,7 @@ def read_html(path: Path, text: str, config: DatasetConfig) -> RawTable:
     tables = {str(number): table for number, table in enumerate(page.tables, 1) if table.rows}
     if not tables:
         raise UserError(f"{path} is a web page with no table in it. Save the page that shows the table itself.")
-    likely = [number for number, table in tables.items() if _named(table, config) >= 3] or list(tables)
+    likely = [number for number, table in tables.items() if _header_field_count(table, config) >= 3] or list(tables)
     chosen = list(config.sheet) or likely
     if len(chosen) > 1 or chosen[0] not in tables:
         choices = [
@@ -62,7 +62,8 @@ def read_html(path: Path, text: str, config: DatasetConfig) -> RawTable:
     return raw
 
 
-def _named(table: MarkupTable, config: DatasetConfig) -> int:
+def _header_field_count(table: MarkupTable, config: DatasetConfig) -> int:
+    """How many fields the header names, whether it runs along a row or down the first column."""
     head = table.rows[: limits.HEADER_WITHIN_ROWS]
     return fields_in_first_column(head, config) or find_header(head, config)[0]
 
@@ -108,7 +109,7 @@ class _Page(HTMLParser):
         if tag in ("script", "style"):
             self._code_tag = tag
         self._write(self._mark_before(tag, attributes))
-        self._break(tag)
+        self._end_text(tag)
         if tag == "table":
             self.tables.append(MarkupTable(captions=self._paragraphs[-_NEAR:]))
             self._open.append(_OpenTable(self.tables[-1]))
@@ -119,7 +120,9 @@ class _Page(HTMLParser):
             self._open[-1].table.rows.append([])
             self._open[-1].table.hidden_rows += self._is_hidden(tag, attributes)
         elif tag in ("td", "th") and self._open:
-            self._begin_cell(_span(attributes.get("rowspan", "")), _span(attributes.get("colspan", "")) or 1)
+            self._begin_cell(
+                _span_count(attributes.get("rowspan", "")), _span_count(attributes.get("colspan", "")) or 1
+            )
         elif self._cell and tag not in _VOID_TAGS and len(self._inline) < _MAX_DEPTH:
             self._inline.append((tag, self._is_hidden(tag, attributes)))
 
@@ -129,7 +132,7 @@ class _Page(HTMLParser):
         while any(name == tag for name, _ in self._inline):
             if self._inline.pop()[0] == tag:
                 break
-        self._break(tag)
+        self._end_text(tag)
         if (tag == "table" or tag in _ROW_GROUPS) and self._open:
             self._open[-1].end_row_group()
             if tag == "table":
@@ -143,9 +146,10 @@ class _Page(HTMLParser):
 
     def close(self) -> None:
         super().close()
-        self._break("table")
+        self._end_text("table")
 
     def _write(self, text: str) -> None:
+        """Add to the current run of text, unless it lies in a hidden element."""
         if text and not any(hidden for _, hidden in self._inline):
             self._text.append(text)
 
@@ -171,7 +175,10 @@ class _Page(HTMLParser):
         return ""
 
     def _begin_cell(self, height: int, width: int) -> None:
-        """A `height` of 0 spans all the further rows of the group."""
+        """Add a cell of this many rows and columns to the open table.
+
+        A `height` of 0 spans all the further rows of the group.
+        """
         table, spanned = self._open[-1].table, self._open[-1].spanned
         table.rows = table.rows or [[]]
         top, row = len(table.rows) - 1, table.rows[-1]
@@ -191,7 +198,7 @@ class _Page(HTMLParser):
                 f"{self.path} has more than {limits.MAX_HTML_CELLS:,} cells, the limit for HTML. Save it as CSV."
             )
 
-    def _break(self, tag: str) -> None:
+    def _end_text(self, tag: str) -> None:
         """At a tag that ends a run of text, put that text in its cell, or with a table's caption or notes."""
         if tag in _BLOCKS and self._cell:
             self._write(" ")
@@ -221,7 +228,7 @@ def _classes_hidden_by(style_sheet: str) -> set[str]:
     return classes
 
 
-def _span(attribute: str) -> int:
+def _span_count(attribute: str) -> int:
     """A rowspan or a colspan. Like a browser, this reads the leading digits, and takes anything else as 1."""
     digits = re.match(r"\s*\+?([0-9]{1,9})", attribute)
     return min(int(digits[1]), 1000) if digits else 1

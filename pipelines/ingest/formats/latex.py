@@ -50,8 +50,8 @@ def latex_table(text: str) -> MarkupTable:
         if "\\caption" in below:
             captions.append(below)
         else:
-            table.notes += filter(None, map(_plain, re.split(r"\\item|\\\\", below[:5000])))
-        table.captions += filter(None, map(_plain, captions))
+            table.notes += filter(None, map(_without_markup, re.split(r"\\item|\\\\", below[:5000])))
+        table.captions += filter(None, map(_without_markup, captions))
         before = later[-1] if later else ""
     return table
 
@@ -62,13 +62,13 @@ def _add_row(table: MarkupTable, line: str) -> None:
     at = len(table.rows)
     for cell in map(str.strip, re.split(r"(?<!\\)&", line)):
         counts = {"column": 1, "row": 1}
-        for _ in counts:
+        for _ in range(2):  # A multicolumn may hold a multirow, or the other way round.
             span = _SPAN.fullmatch(cell)
             if span:
                 counts[span[1]] = int(span[2])
                 cell = span[3].strip()
         column = len(row)
-        text = _plain(cell)
+        text = _without_markup(cell)
         top = at + counts["row"] + 1
         row += [text] + [""] * (counts["column"] - 1)
         if counts["row"] < 0 <= top < at and table.rows[top][column : column + 1] == [""]:
@@ -79,7 +79,7 @@ def _add_row(table: MarkupTable, line: str) -> None:
     table.rows.append(row)
 
 
-def _plain(cell: str) -> str:
+def _without_markup(cell: str) -> str:
     text = _LAYOUT.sub("", _RAISED.sub("^", _QUANTITY.sub(r"\1 ", cell)))
     text = re.sub(r"\\([A-Za-z]+)", lambda found: _SYMBOLS.get(found[1], found[0]), text)
     text = re.sub(r"~|\\[, ]", " ", re.sub(r"[${}]", "", text))

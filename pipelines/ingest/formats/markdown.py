@@ -18,13 +18,14 @@ def markdown_rows(text: str) -> Iterator[list[str]]:
     """A row for each line. One without a bar is a title or a note, and is one cell whatever commas it holds."""
     for line in re.split(r"\r\n?|\n", text):
         cells = re.split(r"(?<!\\)\|", line.strip().removeprefix("|").removesuffix("|"))
-        yield ["---" if _is_rule(line) else _plain(cell) for cell in cells]
+        yield ["---" if _is_rule(line) else _without_markup(cell) for cell in cells]
 
 
 def _is_rule(line: str) -> bool:
+    """Whether a line is the rule under a header, such as |---|:--:|."""
     return bool(_RULE.fullmatch(line.strip()))
 
 
-def _plain(cell: str) -> str:
+def _without_markup(cell: str) -> str:
     text = re.sub(r"<br ?/?>", " ", _EMPHASIS.sub(r"\2", cell)).replace("<sup>", "^")
     return re.sub(r"\\(?=[|*_])|</?su[bp]>", "", text).strip()

@@ -29,7 +29,7 @@ def read_parquet(path: Path, data: bytes) -> RawTable:
         _require_unpacks_small(path, file)
         table = file.read()
         named = zip(table.column_names, table.columns, strict=True)
-        columns = [_cells(name, column) for name, column in named if not name.startswith("__index_level_")]
+        columns = [_raw_column(name, column) for name, column in named if not name.startswith("__index_level_")]
     except (pa.ArrowException, OSError, ValueError, OverflowError):
         raise UserError(f"{path} is damaged or cut short. Write the Parquet file again.") from None
     return _raw_table(path, columns, table.num_rows)
@@ -55,7 +55,7 @@ def _require_unpacks_small(path: Path, file: Any) -> None:
             size += batch.nbytes
             if size > limits.MAX_UNPACKED_BYTES:
                 break
-    _require_bytes(path, size)
+    _require_unpacked_size(path, size)
 
 
 def _chunks(path: Path, file: Any) -> list[Any]:
@@ -65,12 +65,12 @@ def _chunks(path: Path, file: Any) -> list[Any]:
     So a row of each group is read first.
     """
     groups = [file.metadata.row_group(k) for k in range(file.metadata.num_row_groups)]
-    _require_bytes(path, sum(group.total_byte_size for group in groups))
+    _require_unpacked_size(path, sum(group.total_byte_size for group in groups))
     sound = [group for k, group in enumerate(groups) if next(file.iter_batches(1, row_groups=[k]), None) is not None]
     return [group.column(k) for group in sound for k in range(group.num_columns)]
 
 
-def _require_bytes(path: Path, size: int) -> None:
+def _require_unpacked_size(path: Path, size: int) -> None:
     if size > limits.MAX_UNPACKED_BYTES:
         raise UserError(
             f"{path} unpacks to more than {limits.MAX_UNPACKED_BYTES // 10**6:,} MB, the limit for one file. "
@@ -78,7 +78,7 @@ def _require_bytes(path: Path, size: int) -> None:
         )
 
 
-def _cells(name: str, column: Any) -> RawColumn:
+def _raw_column(name: str, column: Any) -> RawColumn:
     """An Arrow column as its distinct cells and an index into them."""
     if pa.types.is_float32(column.type):  # Its shortest digits: 1.2 and not 1.2000000476837158.
         column = column.cast(pa.string()).cast(pa.float64())
@@ -100,7 +100,8 @@ def raw_table_of_frame(path: Path, frame: pd.DataFrame) -> RawTable:
     if not named and frame.index.inferred_type == "string" and "id" not in frame.columns:
         named = [("id", frame.index)]
     columns = []
-    for name, series in (*(pair for pair in named if pair[0] not in frame.columns), *frame.items()):
+    from_index = [(name, level) for name, level in named if name not in frame.columns]
+    for name, series in (*from_index, *frame.items()):
         header = " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
         if str(series.dtype).lower() == "float32":
             series = series.astype(str).astype(float)
@@ -111,6 +112,7 @@ def raw_table_of_frame(path: Path, frame: pd.DataFrame) -> RawTable:
 
 
 def _raw_table(path: Path, columns: Iterable[RawColumn], rows: int) -> RawTable:
+    """The table of these columns, without its empty rows."""
     filled = np.zeros(rows, bool)
     for cells in columns:
         filled |= cells.apply(lambda cell: cell != "", bool)

@@ -18,7 +18,7 @@ from pipelines.ingest.raw_table.table import RawColumn, RawTable, Row, gather_co
 
 Content = tuple[Path, bytes]
 
-# A row's number and its shard's travel through `gather` as one integer.
+# A row's number and its shard's travel through `gather_columns` as one integer.
 _ROWS_OF_A_SHARD = 2**32
 
 
@@ -33,9 +33,11 @@ def raw_tables_of(contents: Iterable[Content], dataset: DataSet) -> Iterator[tup
         else:
             yield from ((path, raw) for raw in read_raw_tables(path, data, dataset.config))
         if size > limits.MAX_JOINED_BYTES:
-            yield from (pair for shards in alike.values() for pair in _joined(shards, dataset.config))
+            for shards in alike.values():
+                yield from _join_shards(shards, dataset.config)
             alike, size = {}, 0
-    yield from (pair for shards in alike.values() for pair in _joined(shards, dataset.config))
+    for shards in alike.values():
+        yield from _join_shards(shards, dataset.config)
 
 
 def _is_utf8(data: bytes) -> bool:
@@ -45,7 +47,7 @@ def _is_utf8(data: bytes) -> bool:
         return False
 
 
-def _joined(shards: list[Content], config: DatasetConfig) -> Iterator[tuple[Path, RawTable]]:
+def _join_shards(shards: list[Content], config: DatasetConfig) -> Iterator[tuple[Path, RawTable]]:
     """These shards as one table. If their first line is not a plain header, each is read by itself."""
     first, data = shards[0]
     line = data.partition(b"\n")[0]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,29 +20,41 @@ def fill_down(raw: RawTable, values: Values, diagnostics: Diagnostics, asked: Co
     An empty cell may also be a value that nobody measured, so most fields are filled only if the user has `asked`.
     Call this after `reject_summary_rows`.
     """
-    for name in [name for name in asked if name in diagnostics.cells]:
+    for name in asked:
+        if name not in diagnostics.cells:
+            continue
         blank = diagnostics.cells[name].apply(lambda cell: cell == "", bool) & diagnostics.kept
-        blank &= np.logical_or.accumulate(~blank & diagnostics.kept)
+        blank &= np.logical_or.accumulate(~blank & diagnostics.kept)  # Rows above the first value stay empty.
         values[name][blank] = values[name][nearest_above(~blank & diagnostics.kept)][blank]
         diagnostics.note_rows(blank, name, "assumed", "filled_down", f"no {name}, so the one above is taken")
     _offer_fill_down(values, diagnostics)
     for name in ("source", "section", "ends", "fy"):
-        if name not in diagnostics.cells or name in diagnostics.declared or name in asked:
-            continue
-        column, cells = values[name], diagnostics.cells[name]
-        named = is_given(column)
-        blank = cells.apply(lambda cell: cell == "", bool) & diagnostics.kept
-        blank &= True if name == "source" else is_given(values["t"])
-        rows = np.flatnonzero(named | blank)
-        if not blank.any() or not named[rows[0]] or (name != "source" and blank.sum() < max(named.sum(), 2)):
-            continue
-        given = [normalise_label(str(value)) for value in column[named]]
-        if not any(map(str.__eq__, given, given[1:])):
-            column[blank] = column[nearest_above(named)][blank]
-            what = f"no {name}, so the one that is named above is taken"
-            diagnostics.note_rows(blank, name, "assumed" if name == "source" else "warning", "filled_down", what)
+        if name in diagnostics.cells and name not in diagnostics.declared and name not in asked:
+            _fill_if_given_once_per_group(name, values, diagnostics)
     if raw.sheet:
         values["source"][values["source"] == ""] = raw.sheet
+
+
+def _fill_if_given_once_per_group(name: str, values: Values, diagnostics: Diagnostics) -> None:
+    """Fill a field down unasked, if its column looks as if it gives each value only in the first row of a group."""
+    column = values[name]
+    named = is_given(column)
+    blank = diagnostics.cells[name].apply(lambda cell: cell == "", bool) & diagnostics.kept
+    if name != "source":
+        blank &= is_given(values["t"])
+    if not blank.any():
+        return
+    first_row = np.flatnonzero(named | blank)[0]
+    if not named[first_row]:
+        return
+    if name != "source" and blank.sum() < max(named.sum(), 2):
+        return  # A few empty cells are more likely gaps in the data.
+    given = [normalise_label(str(value)) for value in column[named]]
+    if any(value == following for value, following in pairwise(given)):
+        return  # The table repeats its values, so an empty cell is no repeat.
+    column[blank] = column[nearest_above(named)][blank]
+    what = f"no {name}, so the one that is named above is taken"
+    diagnostics.note_rows(blank, name, "assumed" if name == "source" else "warning", "filled_down", what)
 
 
 def _offer_fill_down(values: Values, diagnostics: Diagnostics) -> None:

@@ -23,7 +23,10 @@ def read_group_labels(raw: RawTable) -> Values:
         column, word = np.full(len(lone), "", object), ""
         for position in np.flatnonzero(lone).tolist():
             text = raw.columns[int(filled[:, position].argmax())].at(position)
-            word = stated_in(text, name) or (word if position and lone[position - 1] else "")
+            follows_heading = position > 0 and lone[position - 1]
+            if not follows_heading:  # Headings in successive rows belong to one group.
+                word = ""
+            word = stated_in(text, name) or word
             column[position:] = word
         column[lone] = ""
         if (column != "").any():

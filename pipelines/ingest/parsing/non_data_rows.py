@@ -32,48 +32,69 @@ _SUMMARY = "a summary of the rows above, not a specimen"
 
 
 def reject_summary_rows(raw: RawTable, column_map: ColumnMap, values: Values, diagnostics: Diagnostics) -> None:
-    """Rejects the rows that are no specimens, and warns of those that may be none."""
-    own = [cells for name, (_, cells) in column_map.fields.items() if name in ("H", "B", "t", "L", "Py", "outline")]
-    described = np.all([_filled(cells) for cells in own[-2:]], axis=0) if own else np.zeros(len(raw.rows), bool)
-    labels = _labels(raw, values, described)
-    summary = np.zeros(len(raw.rows), bool)
-    symbol = summary.copy()
-    averaged = summary.copy()
-    for position, label in labels.items():
-        found = _HAS_STATISTIC.search(label)
-        begins = found and not described[position] and (own or found.start() == 0)
-        summary[position] = bool(_IS_STATISTIC.fullmatch(label) or (begins and not re.search(r"^\w+ \d+$", label)))
-        symbol[position] = bool(_IS_SYMBOL.fullmatch(label))
-        averaged[position] = bool(_IS_MEAN.search(label))
+    """Reject the rows that are no specimens, and warn of those that may be none."""
+    row_count = len(raw.rows)
+    # A row is "described" if it fills the last two of the columns that describe a specimen.
+    describing = [
+        cells for name, (_, cells) in column_map.fields.items() if name in ("H", "B", "t", "L", "Py", "outline")
+    ]
+    described = np.zeros(row_count, bool)
+    if describing:
+        described = np.all([_has_value(cells) for cells in describing[-2:]], axis=0)
     loaded = is_given(values["P_u"])
-    summary |= symbol & ~described & ~loaded & described.any()
+    footer = _after_last(described)
+
+    summary = np.zeros(row_count, bool)
+    is_statistic = np.zeros(row_count, bool)  # The label is a statistic's name, such as "Mean".
+    is_symbol = np.zeros(row_count, bool)  # The label may be a statistic's or a specimen's, such as "SD".
+    mentions_mean = np.zeros(row_count, bool)
+    for position, label in _summary_labels(raw, values).items():
+        is_statistic[position] = bool(_IS_STATISTIC.fullmatch(label))
+        is_symbol[position] = bool(_IS_SYMBOL.fullmatch(label))
+        mentions_mean[position] = bool(_IS_MEAN.search(label))
+        mention = _HAS_STATISTIC.search(label)
+        if mention and not described[position] and (describing or mention.start() == 0):
+            is_numbered = re.search(r"^\w+ \d+$", label)  # "PM 3" is a specimen.
+            summary[position] = not is_numbered
+    summary |= is_statistic
+
+    # A symbol marks a summary in a row that has neither dimensions nor a load, or next to another summary.
+    summary |= is_symbol & ~described & ~loaded & described.any()
     for _ in range(10):
-        summary |= symbol & (np.r_[summary[1:], False] | np.r_[False, summary[:-1]])
-    footer = ~np.logical_or.accumulate(described[::-1])[::-1] & described.any()
+        next_to_summary = np.r_[summary[1:], False] | np.r_[False, summary[:-1]]
+        summary |= is_symbol & next_to_summary
+    # Once a summary has begun in the footer, every further row without a load belongs to it.
     summary |= footer & ~loaded & np.logical_or.accumulate(summary & footer)
     for position in np.flatnonzero(summary).tolist():
         diagnostics.reject_as_non_data(position, _SUMMARY)
-    named = np.zeros(len(raw.rows), bool)
-    named[[k for k, label in labels.items() if _IS_STATISTIC.fullmatch(label) or symbol[k]]] = True
-    _reject_headings(raw, ~described & ~(summary & named), diagnostics)
+
+    named_summary = summary & (is_statistic | is_symbol)
+    _reject_headings(raw, ~described & ~named_summary, diagnostics)
     _gather_split_notes(raw, ~diagnostics.kept | footer, diagnostics)
 
     why = "this may be the mean of other rows, and counts as a specimen. Delete it if it is none"
-    diagnostics.warn(averaged, "id", "summary", why)
-    unnamed = ~np.logical_or.accumulate((values["id"] != "")[::-1])[::-1] & (values["id"] != "").any()
-    doubtful = ((footer & ~loaded & loaded.any()) | unnamed) & diagnostics.kept
+    diagnostics.warn(mentions_mean, "id", "summary", why)
+    unloaded_footer = footer & ~loaded & loaded.any()
+    doubtful = (unloaded_footer | _after_last(values["id"] != "")) & diagnostics.kept
     if doubtful.sum() <= min(10, diagnostics.kept.sum() / 3):
         why = "this ends the table and is unlike the rows above, yet counts as a specimen. Delete it if it is a summary"
         diagnostics.warn(doubtful, None, "summary", why)
 
 
-def _filled(cells: RawColumn) -> Mask:
+def _after_last(rows: Mask) -> Mask:
+    """The rows below the last of these. There are none if `rows` marks no row."""
+    up_to_last = np.logical_or.accumulate(rows[::-1])[::-1]
+    return ~up_to_last & rows.any()
+
+
+def _has_value(cells: RawColumn) -> Mask:
+    """The rows whose cell is not empty, and is no dash, n/a or the like."""
     return cells.apply(
         lambda cell: not isinstance(cell, str) or cell[:1].isdigit() or not numbers.is_absent(cell), bool
     )
 
 
-def _labels(raw: RawTable, values: Values, described: Mask) -> dict[int, str]:
+def _summary_labels(raw: RawTable, values: Values) -> dict[int, str]:
     """The words that name each row that could be a summary: its id, or else its first cell that is not empty."""
     ids = values["id"].copy()
     for cells in raw.columns:

@@ -39,14 +39,14 @@ _WITH_FOOTNOTE = re.compile(r"([\d.,+ -]*\d) ?(?:[*†‡§]{1,3}|[ᵃᵇᶜᵈ]
 def read_values(
     raw: RawTable, column_map: ColumnMap, config: DatasetConfig, diagnostics: Diagnostics
 ) -> tuple[Values, str | None]:
-    """Every field, given or not, and the file's decimal mark if it shows one."""
+    """Read the cells. Returns the values of every field, given or not, and the file's decimal mark if it shows one."""
     pairs = {
         name: [_readings(cell, found) for cell in cells.distinct]
         for name, (found, cells) in column_map.fields.items()
         if found.spec.numeric
     }
     _reject_ragged(raw, column_map, diagnostics)
-    _find_headers(raw, column_map, pairs, config, diagnostics)
+    _reject_repeated_headers(raw, column_map, pairs, config, diagnostics)
     whole = diagnostics.kept.copy()
     mark = config.decimal or decimal_mark_of(raw, column_map, pairs, diagnostics)
     values: Values = {
@@ -55,12 +55,12 @@ def read_values(
     }
     offset_lists = values["hole_offsets"].copy()
     for name, (found, cells) in column_map.fields.items():
-        values[name], unread = _read(found, cells, pairs.get(name, []), mark)
+        values[name], unread = _read_column(found, cells, pairs.get(name, []), mark)
         if found.spec.numeric:
             check_ambiguous_numbers(name, cells, pairs[name], mark, whole, diagnostics)
             _note_footnotes(name, cells, values[name], diagnostics)
         if name == "hole_offset":  # Its cell may list several offsets, which are stored apart.
-            offset_lists = _read(replace(found, spec=INPUTS["hole_offsets"]), cells, [], mark)[0]
+            offset_lists = _read_column(replace(found, spec=INPUTS["hole_offsets"]), cells, [], mark)[0]
             offset_lists[~unread] = ""
             unread &= offset_lists == ""
         if name == "mode":
@@ -72,7 +72,7 @@ def read_values(
     values["hole_offsets"] = np.where(offset_lists == "", values["hole_offsets"], offset_lists)
     for header, cell in config.values.items():
         if times_t(header, cell) is None:
-            _fill(values, header, cell, config, diagnostics)
+            _fill_constant(values, header, cell, config, diagnostics)
     return values, mark
 
 
@@ -84,7 +84,7 @@ def fill_radii(values: Values, config: DatasetConfig, diagnostics: Diagnostics) 
         if found and factor is not None:
             name = found.spec.name
             values[name] = np.where(is_given(values[name]), values[name], np.round(factor * values["t"], 10))
-            diagnostics.declared[name] = _declared(header, cell, config, diagnostics)
+            diagnostics.declared[name] = _constant_column(header, cell, config, diagnostics)
             unsized = (values["section_file"] != "") & np.isnan(values[name])
             diagnostics.reject(unsized, name, "a multiple of t needs t in the table. Give t, or the radius in mm")
 
@@ -118,7 +118,7 @@ def _note_footnotes(name: str, cells: RawColumn, column: NDArray[Any], diagnosti
     diagnostics.warn(np.array(marked)[cells.index] & is_given(column), name, "footnote", why)
 
 
-def _read(
+def _read_column(
     found: FieldMatch, cells: RawColumn, pairs: Pairs, mark: str | None
 ) -> tuple[NDArray[Any], NDArray[np.bool_]]:
     """The values, and where a cell holds something that is none."""
@@ -163,6 +163,7 @@ def nearest(known: Mapping[str, str], text: str) -> str | None:
 
 
 def one_of(known: Mapping[str, str], text: str) -> str:
+    """The message that lists the words allowed, with the one that `text` may be a misspelling of."""
     near = nearest(known, text)
     return f"must be one of {', '.join(choices(known))}" + (f" (did you mean {near}?)" if near else "")
 
@@ -189,21 +190,24 @@ def _why_unread(spec: InputField, text: str) -> str:
     return "not a number. Give the number alone, with its unit in the header"
 
 
-def _declared(header: str, cell: Cell, config: DatasetConfig, diagnostics: Diagnostics) -> RawColumn:
+def _constant_column(header: str, cell: Cell, config: DatasetConfig, diagnostics: Diagnostics) -> RawColumn:
+    """A value of [values] or --set as a column that holds it in every row."""
     where = "--set" if config.flags else "dataset.toml"
     return RawColumn(f"{header} in {where}", [cell], np.zeros(len(diagnostics.rows), np.int32))
 
 
-def _fill(values: Values, header: str, cell: Cell, config: DatasetConfig, diagnostics: Diagnostics) -> None:
+def _fill_constant(values: Values, header: str, cell: Cell, config: DatasetConfig, diagnostics: Diagnostics) -> None:
     """Put a value of [values] or --set into each row that has none of its own."""
     found = match_header(header)
     assert found is not None
     name = found.spec.name
-    cells = _declared(header, cell, config, diagnostics)
-    read, unread = _read(found, cells, [numbers.readings(cell)], ".")
+    cells = _constant_column(header, cell, config, diagnostics)
+    read, unread = _read_column(found, cells, [numbers.readings(cell)], ".")
     if unread.any():
-        where = f"{config.path or 'values'}: {header} = {cell!r} under [values]"
-        where = f"--set {header}={cell}" if config.flags else where
+        if config.flags:
+            where = f"--set {header}={cell}"
+        else:
+            where = f"{config.path or 'values'}: {header} = {cell!r} under [values]"
         raise UserError(f"{where}: {_why_unread(found.spec, str(cell))}.")
     if name in ("hole_offset", "hole_offsets"):  # A row that has either form of offset keeps it.
         has_own = is_given(values["hole_offset"]) | is_given(values["hole_offsets"])
@@ -224,7 +228,7 @@ def _reject_ragged(raw: RawTable, column_map: ColumnMap, diagnostics: Diagnostic
     diagnostics.reject((raw.widths > max(usual, raw.header_width)) & diagnostics.kept, None, why)
 
 
-def _find_headers(
+def _reject_repeated_headers(
     raw: RawTable, column_map: ColumnMap, pairs: dict[str, Pairs], config: DatasetConfig, diagnostics: Diagnostics
 ) -> None:
     """Reject rows that repeat the header. Refuse the file if a second header differs from the first."""
@@ -256,4 +260,7 @@ def ratio_names(values: Values) -> list[str]:
 
 def has_ratio(values: Values) -> NDArray[np.bool_]:
     """Which rows have a value for some ratio_<name>."""
-    return np.any([np.zeros(len(values["id"]), bool), *(is_given(values[n]) for n in ratio_names(values))], axis=0)
+    rows = np.zeros(len(values["id"]), bool)
+    for name in ratio_names(values):
+        rows |= is_given(values[name])
+    return rows

@@ -56,11 +56,10 @@ def warn_of_duplicates(values: Values, files: Sequence[Diagnostics]) -> None:
     kept = np.flatnonzero(np.concatenate([diagnostics.kept for diagnostics in files]))
     number = row_classes(values, [name for name in values if name not in INPUTS or not INPUTS[name].label])
     # Two ratios of two decimals often agree by chance, so without a failure load the ids must agree too.
-    number = np.where(
-        is_given(values["P_u"]), number, -1 - row_classes({"all": number, "id": values["id"]}, ["all", "id"])
-    )
+    with_id = row_classes({"all": number, "id": values["id"]}, ["all", "id"])
+    number = np.where(is_given(values["P_u"]), number, -1 - with_id)  # Negative, to keep the two sets of numbers apart.
     _, first, inverse = np.unique(number[kept], return_index=True, return_inverse=True)
-    original = np.arange(len(number))
+    original = np.arange(len(number))  # For each row, the first kept row that it equals.
     original[kept] = kept[first[inverse]]
     starts = np.cumsum([0] + [len(diagnostics.rows) for diagnostics in files])
     for start, diagnostics in zip(starts, files, strict=False):
@@ -111,12 +110,12 @@ def groups(values: Values, has_geometry: NDArray[np.bool_], dataset: str, kind: 
     group = np.array([names.get(source, dataset) for source in values["source"]], object)
     if kind == "fe":
         _, first, inverse = np.unique(row_classes(values, SHAPE_FIELDS), return_index=True, return_inverse=True)
-        labels = np.array([_label(values, position) for position in first], object)
+        labels = np.array([_section_text(values, position) for position in first], object)
         group[has_geometry] = labels[inverse][has_geometry]
     return group
 
 
-def _label(values: Values, position: int) -> str:
+def _section_text(values: Values, position: int) -> str:
     """A cross-section in words, such as "lipped_c outer H=100 B=50 t=1.5 D=12"."""
     plain = {"R": 0, "lip_angle": 90, "flange_stiffeners": "false"}
     parts = [values["section"][position], values["dimensions"][position]]
@@ -124,6 +123,6 @@ def _label(values: Values, position: int) -> str:
         value = values[name][position]
         if name == "outline" and value:
             parts.append("outline=" + hashlib.sha256(value.encode()).hexdigest()[:8])
-        elif value == value and value not in ("", plain.get(name)):
+        elif not pd.isna(value) and value not in ("", plain.get(name)):
             parts.append(name if value == "true" else f"{name}={value:.10g}")
     return " ".join(filter(None, parts))

@@ -47,7 +47,9 @@ def warn_on_keywords(column_map: ColumnMap, config: DatasetConfig, values: Value
         if cells.header in explained or normalise_label(cells.header) in config.columns:
             continue
         for rows, what in _suggested_by(cells, present, has_geometry, values):
-            rows = rows & diagnostics.kept & (enters_phi if what == keywords.VOID.what else True)
+            rows = rows & diagnostics.kept
+            if what == keywords.VOID.what:  # A void result matters only if it would count.
+                rows &= enters_phi
             if rows.any():
                 held = f"the unused column {cells.header!r} holds {cells.at(int(rows.argmax()))[:60]!r}"
                 message = f"{held}, which suggests {what}. If it does not matter, {flag('alias', cells.header, UNUSED)}"
@@ -70,8 +72,10 @@ def _is_other_metal(grade: str) -> bool:
 
 
 def _keywords_in(text: str, present: Collection[str]) -> list[keywords.Keyword]:
+    """The keywords that a text holds, except those that a field in `present` accounts for."""
     text = text[: limits.MAX_NOTE_LENGTH].casefold()
-    return [c for c in keywords.ALL if c.found_in(text) and not any(name in present for name in c.unless.split())]
+    found = [keyword for keyword in keywords.ALL if keyword.found_in(text)]
+    return [keyword for keyword in found if not any(name in present for name in keyword.unless.split())]
 
 
 def _suggested_by(
@@ -83,7 +87,9 @@ def _suggested_by(
     for keyword, held in matches.items():
         if held and (has_geometry or keyword is keywords.VOID):
             rows = cells.apply(held.__contains__, bool)
-            yield (rows & (values["perforated"] != "true") if keyword is keywords.HOLES else rows), keyword.what
+            if keyword is keywords.HOLES:
+                rows &= values["perforated"] != "true"
+            yield rows, keyword.what
     if len(texts) > 200:
         return
     simulated = {text for text in texts if keywords.SIMULATED.fullmatch(normalise_label(text))}
@@ -130,10 +136,10 @@ def _about_another_axis(cells: RawColumn, texts: list[str], values: Values) -> M
         held = {text for text in texts if keywords.MAJOR_AXIS.search(text)}
     if not held:
         return np.zeros(len(cells.index), bool)
+    names_major_axis = cells.apply(lambda cell: bool(keywords.MAJOR_AXIS.search(text_of(cell))), bool)
+    pinned_about_one_axis = np.isin(values["ends"], ("strong_axis_pinned", "weak_axis_pinned"))
     accounted_for = is_given(values["K_minor"]) | (values["braced"] == "true")
-    accounted_for |= np.isin(values["ends"], ("strong_axis_pinned", "weak_axis_pinned")) & ~cells.apply(
-        lambda cell: bool(keywords.MAJOR_AXIS.search(text_of(cell))), bool
-    )
+    accounted_for |= pinned_about_one_axis & ~names_major_axis
     return cells.apply(held.__contains__, bool) & ~accounted_for & (values["ends"] != "strong_axis_pinned")
 
 

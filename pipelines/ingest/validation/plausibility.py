@@ -54,6 +54,7 @@ def warn_outside_usual_range(values: Values, gross: NDArray[np.float64], diagnos
         why = f"{name} is {{:.3g}} times the squash load A·fy, and is usually {low:g} to {high:g} times. Check its unit"
         _warn_outside(values[name] / squash, low, high, name, "unlikely_load", why, diagnostics)
 
+    # A row with no geometry is judged by its own Py.
     alone = np.isnan(gross[:, 0]) & ~doubted
     squash = np.where(alone, values["Py"], squash)
     for name in ("Pcrl", "Pcrd", "Pcre"):
@@ -69,16 +70,15 @@ def warn_outside_usual_range(values: Values, gross: NDArray[np.float64], diagnos
         "P_u is {:.3g} times the lesser of the squash load and Euler's load, "
         f"and is usually {low:g} to {high:g} times. Check the units and the ends"
     )
-    least = np.where(
-        crushed,
-        math.nan,
-        np.where(alone, np.fmin(values["Py"], values["Pcre"]), np.minimum(squash, _euler(values, gross))),
-    )
+    least_of_own = np.fmin(values["Py"], values["Pcre"])
+    least_of_geometry = np.minimum(squash, _euler_load(values, gross))
+    least = np.where(alone, least_of_own, least_of_geometry)
+    least[crushed] = math.nan
     least[alone & np.isnan(values["Py"])] = math.nan
     _warn_outside(values["P_u"] / least, low, high, "P_u", "unlikely_load", why, diagnostics)
 
 
-def _euler(values: Values, gross: NDArray[np.float64]) -> NDArray[np.float64]:
+def _euler_load(values: Values, gross: NDArray[np.float64]) -> NDArray[np.float64]:
     """π²EI/(KL)² in kN, the lesser of the two axes. With A·fy it bounds any method's Pn, and needs no analysis."""
     K = np.stack([values["K_major"], values["K_minor"]], axis=1)
     for name, ends in ENDS.items():
@@ -90,6 +90,10 @@ def _euler(values: Values, gross: NDArray[np.float64]) -> NDArray[np.float64]:
 def _warn_outside(
     column: NDArray[np.float64], low: float, high: float, name: str, topic: str, why: str, diagnostics: Diagnostics
 ) -> NDArray[np.bool_]:
+    """Warn of each value outside the range. `why` may have a {} for the value.
+
+    Returns the rows that are in doubt: none if dataset.toml confirms the field.
+    """
     outside = (column < low) | (column > high)
     diagnostics.warn(outside, name, topic, lambda position: why.format(column[position]))
     return outside & (name not in diagnostics.confirmed)

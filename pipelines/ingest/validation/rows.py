@@ -64,15 +64,15 @@ def _keep_section_labels(values: Values, diagnostics: Diagnostics) -> None:
 def _resolve_lips(values: Values, diagnostics: Diagnostics) -> None:
     """Decide by its lip whether a channel, zed or angle is plain or lipped. With no column D, that stays open."""
     section, lip = values["section"], values["D"]
-    none = (lip == 0) & ~(values["D2"] > 0)
+    no_lips = (lip == 0) & ~(values["D2"] > 0)
+    states_lip = "D" in diagnostics.cells or "D" in diagnostics.declared
     for family, (plain, lipped) in _BY_LIP.items():
-        named = (section == family) & ("D" in diagnostics.cells or "D" in diagnostics.declared) & is_given(values["t"])
-        flat = (section == lipped) & none
-        section[named] = np.where(lip > 0, lipped, plain)[named]
-        section[flat] = plain
-        diagnostics.note_rows(
-            named & ~(lip > 0) | flat, "section", "assumed", "no_lip", f"no lip, so the section is a {plain}"
-        )
+        undecided = (section == family) & states_lip & is_given(values["t"])
+        wrongly_lipped = (section == lipped) & no_lips
+        section[undecided] = np.where(lip > 0, lipped, plain)[undecided]
+        section[wrongly_lipped] = plain
+        made_plain = (undecided & ~(lip > 0)) | wrongly_lipped
+        diagnostics.note_rows(made_plain, "section", "assumed", "no_lip", f"no lip, so the section is a {plain}")
 
 
 def _resolve_fabrication(values: Values, diagnostics: Diagnostics) -> None:
@@ -95,7 +95,9 @@ def _require_columns(values: Values, diagnostics: Diagnostics, column_map: Colum
     drawn = is_drawable(values) & diagnostics.kept
     if column_map.needs_geometry and drawn.any():
         wanted = [name for name, mask in required_fields(values).items() if mask[drawn].all()]
-        present = column_map.present | ({"outline", "t"} if "section_file" in column_map.present else set())
+        present = column_map.present
+        if "section_file" in present:
+            present = present | {"outline", "t"}
         absent = [name for name in wanted if name not in present]
         if absent:
             raise missing_columns_error(diagnostics.path, column_map, absent)
@@ -106,12 +108,14 @@ def _drop_unused_dimensions(values: Values, diagnostics: Diagnostics) -> None:
     for name in DIMENSIONS:
         column = values[name]
         unused = ~uses_dimension(values, name, required=False) & is_drawable(values)
-        stated = unused & (
-            (column != "") & (column != "false") if column.dtype == object else np.nan_to_num(column) != 0
-        )
+        if column.dtype == object:
+            stated = unused & (column != "") & (column != "false")
+        else:
+            stated = unused & (np.nan_to_num(column) != 0)
         if name in diagnostics.declared:  # One value for all rows is meant for those that it suits.
             own = diagnostics.cells.get(name)
-            stated &= own.apply(lambda cell: cell != "", bool) if own else False
+            has_own_cell = own.apply(lambda cell: cell != "", bool) if own else False
+            stated &= has_own_cell
         if name not in ("outline", "R"):
             described = stated & (values["section"] == categories.CUSTOM)
             diagnostics.note_rows(
@@ -124,7 +128,8 @@ def _drop_unused_dimensions(values: Values, diagnostics: Diagnostics) -> None:
                 (values["section"] == "i_section") & (column > 0), name, "assumed", "root_fillets", what
             )
         elif name != "lip_angle":
-            stated &= column != values["t"] if name == "t_web" else True
+            if name == "t_web":  # A t_web that only repeats t does no harm.
+                stated &= column != values["t"]
             why = f"has no {name}. Empty the cell, or correct the section"
             diagnostics.reject(stated, name, lambda k, why=why: f"a {values['section'][k]} {why}")  # type: ignore[misc]
         column[unused] = "" if column.dtype == object else math.nan

@@ -43,33 +43,35 @@ def check_geometry(values: Values, has_geometry: NDArray[np.bool_], diagnostics:
     gross = np.full((len(has_geometry), 3), math.nan)
     holes_class = np.where(is_given(values["hole_width"]), row_classes(values, HOLE_FIELDS), -1)
     holes: dict[int, Holes | None] = {}
-    for rows in _split(np.flatnonzero(has_geometry & diagnostics.kept), row_classes(values, SHAPE_FIELDS)):
+    for rows in _group_rows(np.flatnonzero(has_geometry & diagnostics.kept), row_classes(values, SHAPE_FIELDS)):
         try:
             drawn = outline(shape_of(_specimen(values, SHAPE_FIELDS, rows[0])))
-            gross[rows] = _gross(drawn)
+            gross[rows] = _gross_properties(drawn)
         except SectionError as error:
-            _reject(rows, error, diagnostics)
+            _reject_for_error(rows, error, diagnostics)
             continue
         if values["outline"][rows[0]] and drawn.radius > 0:
             diagnostics.has_bends[rows] = True
-        for alike in _split(rows[holes_class[rows] >= 0], holes_class):
+        for alike in _group_rows(rows[holes_class[rows] >= 0], holes_class):
             number = holes_class[alike[0]]
             try:
                 if number not in holes:
                     holes[number] = holes_of(_specimen(values, HOLE_FIELDS, alike[0]))
                 require_fit(drawn, cast(Holes, holes[number]), math.inf)
             except SectionError as error:
-                _reject(alike, error, diagnostics)
+                _reject_for_error(alike, error, diagnostics)
     return gross
 
 
-def _gross(drawn: Outline) -> tuple[float, float, float]:
+def _gross_properties(drawn: Outline) -> tuple[float, float, float]:
+    """A, I1 and I2 of an outline, with sharp corners."""
     strips = [(i, j, wall.t) for wall in drawn.walls for i, j in pairwise(wall.points)]
     found = properties(Section(drawn.points, strips))
     return found.A, found.I1, found.I2
 
 
-def _split(rows: NDArray[np.intp], number: NDArray[np.int64]) -> Iterator[NDArray[np.intp]]:
+def _group_rows(rows: NDArray[np.intp], number: NDArray[np.int64]) -> Iterator[NDArray[np.intp]]:
+    """Split these rows into groups that share a number, as `row_classes` gives it."""
     if len(rows):
         ordered = rows[np.argsort(number[rows], kind="stable")]
         yield from np.split(ordered, np.flatnonzero(np.diff(number[ordered])) + 1)
@@ -85,10 +87,13 @@ def _specimen(values: Values, names: Sequence[str], position: int) -> dict[str, 
     return row
 
 
-def _reject(rows: NDArray[np.intp], error: SectionError, diagnostics: Diagnostics) -> None:
+def _reject_for_error(rows: NDArray[np.intp], error: SectionError, diagnostics: Diagnostics) -> None:
+    """Reject these rows, naming the field at fault. An outline that came from a file is blamed on section_file."""
+    field = error.field if error.field in INPUTS else None
     for position in rows.tolist():
-        field = error.field if error.field in INPUTS else None
-        from_file = field == "outline" and (field not in diagnostics.cells or not diagnostics.cells[field].at(position))
-        diagnostics.reject_row(
-            position, "section_file" if from_file and "section_file" in diagnostics.cells else field, str(error)
-        )
+        blamed = field
+        if field == "outline" and "section_file" in diagnostics.cells:
+            is_typed = "outline" in diagnostics.cells and diagnostics.cells["outline"].at(position)
+            if not is_typed:
+                blamed = "section_file"
+        diagnostics.reject_row(position, blamed, str(error))

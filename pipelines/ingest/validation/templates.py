@@ -41,7 +41,10 @@ def required_fields(values: Values) -> dict[str, Mask]:
 
 
 def _is_one_of(values: Values, sections: list[str]) -> Mask:
-    """In a row that brings its own loads or ratio, sigma may be a mere label, as any other word may."""
+    """The rows whose section is one of these.
+
+    In a row that brings its own loads or ratio, sigma may be a mere label, as any other word may.
+    """
     rows: Mask = pd.Index(values["section"], dtype=object, copy=False).isin(sections)
     if "sigma" in sections:
         by_name_only = is_sigma_by_name_only(values)

@@ -43,12 +43,10 @@ def validate_loads(values: Values, has_geometry: Mask, has_loads: Mask, diagnost
     """Check the user's loads with holes. A row with no geometry is perforated if one is below its gross load."""
     lowered = np.any([values[holed] < values[gross] for holed, gross in WITH_HOLES.items()], axis=0)
     alone = has_loads & ~has_geometry
-    denied = (
-        diagnostics.cells["perforated"].apply(lambda cell: cell != "", bool)
-        if "perforated" in diagnostics.cells
-        else False
-    )
-    values["perforated"][alone & lowered & ~np.asarray(denied)] = "true"
+    implies_holes = alone & lowered
+    if "perforated" in diagnostics.cells:  # A row that says whether it is perforated is believed.
+        implies_holes &= diagnostics.cells["perforated"].apply(lambda cell: cell == "", bool)
+    values["perforated"][implies_holes] = "true"
     perforated = values["perforated"] == "true"
     for holed, gross in WITH_HOLES.items():
         differs = is_given(values[holed]) & (values[holed] != values[gross]) & ~perforated & (has_geometry | alone)

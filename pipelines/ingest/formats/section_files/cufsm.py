@@ -47,23 +47,26 @@ def read_model(path: Path) -> Centreline:
         )
     if _varies(node[:, 7]) or node[0, 7] < 0:
         raise section_file_error(
-            f"has stresses from {_span(node[:, 7])}, and a column is in uniform compression: load it so"
+            f"has stresses from {_range_text(node[:, 7])}, and a column is in uniform compression: load it so"
         )
     if _varies(elem[:, 3]):
-        raise section_file_error(f"has thicknesses from {_span(elem[:, 3])}, and a custom section has one thickness")
+        raise section_file_error(
+            f"has thicknesses from {_range_text(elem[:, 3])}, and a custom section has one thickness"
+        )
     E, nu = _material(prop, elem)
     guess = next((unit for unit, (low, high) in _STEEL_MODULI.items() if low <= E <= high), None)
     note = f"gives the section alone: the steel (there E = {E:g}, ν = {nu:g}), length and ends are the table's"
     return Centreline(
-        [(x, z) for x, z in node[_path(node, elem), 1:3].tolist()], float(elem[0, 3]), [note], likely_unit=guess
+        [(x, z) for x, z in node[_node_order(node, elem), 1:3].tolist()], float(elem[0, 3]), [note], likely_unit=guess
     )
 
 
 def _varies(values: Matrix) -> bool:
+    """Whether the values, or those in any column of a matrix, differ by more than `_ALIKE` of the largest."""
     return bool((np.ptp(values, axis=0) > _ALIKE * np.abs(values).max(axis=0)).any())
 
 
-def _span(values: Matrix) -> str:
+def _range_text(values: Matrix) -> str:
     return f"{values.min():g} to {values.max():g}"
 
 
@@ -81,7 +84,7 @@ def _material(prop: Matrix, elem: Matrix) -> tuple[float, float]:
     return E, nu
 
 
-def _path(node: Matrix, elem: Matrix) -> list[int]:
+def _node_order(node: Matrix, elem: Matrix) -> list[int]:
     """The rows of `node` from one free edge to the other, starting at the edge that is listed first."""
     row_of = {number: row for row, number in enumerate(node[:, 0].tolist())}
     if len(row_of) < len(node):

@@ -27,7 +27,7 @@ def read_drawing(path: Path, unit: str | None = None, part: str | None = None) -
     """
     drawing = read_dxf(path)
     if not drawing.curves:
-        unread = f", only {_counted(drawing.unread)}. Explode that into lines" if drawing.unread else ""
+        unread = f", only {_list_counts(drawing.unread)}. Explode that into lines" if drawing.unread else ""
         raise section_file_error(f"has no lines in its model space{unread}")
     extent = np.ptp(np.concatenate([curve.points for curve in drawing.curves]), axis=0).max()
     gap = max(min(GAP_MM / MM_PER_UNIT[unit or drawing.unit or "mm"], 5e-4 * extent), 1e-9)
@@ -44,7 +44,7 @@ def read_drawing(path: Path, unit: str | None = None, part: str | None = None) -
     if len(used) > 1 or section.line.is_closed:
         found.notes.append(f"has its flats counted from the end at {place(found.points[0])}")
     if left_out or drawing.unread:
-        counts = _counted(Counter(curve.type for curve in left_out) + drawing.unread)
+        counts = _list_counts(Counter(curve.type for curve in left_out) + drawing.unread)
         found.notes.append(f"has its section as {figure.describe()}. The rest is left out: {counts}")
     chosen = {id(curve) for curve in curves}
     touching = [curve for curve in left_out if id(curve) not in chosen and _may_be_part(curve, section, gap)]
@@ -56,7 +56,8 @@ def read_drawing(path: Path, unit: str | None = None, part: str | None = None) -
     return found
 
 
-def _counted(counts: Counter[str]) -> str:
+def _list_counts(counts: Counter[str]) -> str:
+    """Counts of entities as a message gives them, such as "3 LINE, 1 HATCH"."""
     return ", ".join(f"{count:,} {type}" for type, count in counts.items())
 
 
@@ -96,7 +97,7 @@ def _the_section(figures: list[Figure], unread: Counter[str], number: int | None
     if len(candidates) > _MOST_LISTED:
         listed.append(f"there are {len(candidates) - _MOST_LISTED:,} shorter ones")
     if unread:
-        listed.append(f"it also has {_counted(unread)}, which must be exploded to be read")
+        listed.append(f"it also has {_list_counts(unread)}, which must be exploded to be read")
     raise section_file_error(
         f"does not show which figure is the section: {'; '.join(listed)}. Choose one in the field section_file_part, "
         'by its layer, its block or its number, as in --set "section_file_part=figure 1"'
@@ -163,13 +164,14 @@ def _may_be_part(curve: Polyline, section: Chain, gap: float) -> bool:
 
 
 def _from_contour(section: Chain) -> Centreline:
+    """The section that is drawn as the contour of its steel."""
     points, t = contour.centreline_of(section.points)
     note = f"is read as the contour of the steel, which is {t:.4g} thick in the drawing's unit"
     return Centreline([(x, y) for x, y in points.tolist()], t, [note])
 
 
 def _from_centreline(section: Chain) -> Centreline:
-    """A polyline's width, if it has one, is the thickness."""
+    """The section that is drawn as its centreline. A polyline's width, if it has one, is the thickness."""
     points = section.points
     opening = float(np.hypot(*(points[-1] - points[0])))
     if contour.is_thin(points) and opening < 3 * contour.mean_thickness(points):

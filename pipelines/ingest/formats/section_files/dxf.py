@@ -90,7 +90,7 @@ class _Collector:
 
     def curves_in(self, entities: Iterable[Any], blocks: tuple[str, ...]) -> Iterator[Polyline]:
         for entity in entities:
-            self._grow(1)
+            self._count_toward_limit(1)
             type = entity.dxftype()
             if type == "INSERT":
                 yield from self._inserted(entity, blocks)
@@ -98,7 +98,7 @@ class _Collector:
                 self.unread[type] += 1
             else:
                 points, widths = _points_and_widths(entity)
-                self._grow(len(points))
+                self._count_toward_limit(len(points))
                 if len(points) > 1:
                     yield Polyline(np.array([tuple(point) for point in points]), type, entity.dxf.layer, blocks, widths)
 
@@ -110,7 +110,7 @@ class _Collector:
         if block is None or block.block_record.is_xref:
             self.unread["external block"] += 1
             return
-        self._grow(max(insert.mcount, insert.dxf.row_count * insert.dxf.column_count))
+        self._count_toward_limit(max(insert.mcount, insert.dxf.row_count * insert.dxf.column_count))
         for copy in insert.multi_insert() if insert.mcount > 1 else [insert]:
             matrix = np.array(list(copy.matrix44().rows()))
             scale = math.sqrt(abs(copy.dxf.xscale * copy.dxf.yscale))
@@ -122,7 +122,7 @@ class _Collector:
                     widths=(curve.widths[0] * scale, curve.widths[1] * scale),
                 )
 
-    def _grow(self, count: int) -> None:
+    def _count_toward_limit(self, count: int) -> None:
         self._size += count
         if self._size > MAX_DRAWING_POINTS:
             raise section_file_error(f"has over {MAX_DRAWING_POINTS:,} entities and points: export the section alone")
@@ -178,6 +178,7 @@ def _spline(entity: Any) -> list[Any]:
 
 
 def _polyline(entity: Any) -> tuple[list[Any], tuple[float, float]]:
+    """A polyline's points in the world's coordinates, with its arcs as chords, and its least and greatest width."""
     attributes = entity.dxf
     if entity.dxftype() == "LWPOLYLINE":
         rows = entity.get_points("xyseb")

@@ -41,7 +41,7 @@ def read_section_file(path: Path, unit: str | None = None, part: str | None = No
     if unit is not None and unit not in MM_PER_UNIT:
         raise SectionError(f"section_file_unit is {unit!r}, and must be mm, cm, m, in or ft", "section_file_unit")
     try:
-        line = _centreline(path, unit, part)
+        line = _read_centreline(path, unit, part)
     except SectionError as error:
         raise section_file_error(f"{path.name} {error}") from None
     except OSError as error:
@@ -63,28 +63,29 @@ def _choose_unit(path: Path, line: Centreline, given: str | None) -> str:
     if given is not None:
         apparent = line.unit or line.likely_unit or given
         if apparent != given:
-            line.notes.append(
-                f"is read in {_name(given)}, as section_file_unit says, though it looks to be in {_name(apparent)}"
-            )
+            chosen, other = _unit_name(given), _unit_name(apparent)
+            line.notes.append(f"is read in {chosen}, as section_file_unit says, though it looks to be in {other}")
         return given
     if line.unit is None:
-        hint = f" (its modulus suggests {_name(line.likely_unit)})" if line.likely_unit else ""
+        hint = f" (its modulus suggests {_unit_name(line.likely_unit)})" if line.likely_unit else ""
         raise SectionError(f"{path.name} does not state its unit: give section_file_unit{hint}", "section_file_unit")
     size = max(math.dist(point, line.points[0]) for point in line.points) * MM_PER_UNIT[line.unit]
-    doubt = f"is in {_name(line.unit)} by its header, which makes the section {size:,.0f} mm across"
+    doubt = f"is in {_unit_name(line.unit)} by its header, which makes the section {size:,.0f} mm across"
     if not _POSSIBLE_SIZE[0] <= size <= _POSSIBLE_SIZE[1]:
         raise SectionError(f"{path.name} {doubt}: give section_file_unit", "section_file_unit")
     if not _USUAL_SIZE[0] <= size <= _USUAL_SIZE[1]:
         line.warnings.append(f"{doubt}. Give section_file_unit, to correct or to confirm that")
-    line.notes.append(f"is read in {_name(line.unit)}, as its header says: if that is wrong, give section_file_unit")
+    line.notes.append(
+        f"is read in {_unit_name(line.unit)}, as its header says: if that is wrong, give section_file_unit"
+    )
     return line.unit
 
 
-def _name(unit: str) -> str:
+def _unit_name(unit: str) -> str:
     return "inches" if unit == "in" else unit
 
 
-def _centreline(path: Path, unit: str | None, part: str | None) -> Centreline:
+def _read_centreline(path: Path, unit: str | None, part: str | None) -> Centreline:
     kind = path.suffix.lower()
     if kind not in (".mat", ".dxf"):
         raise section_file_error("is neither a CUFSM model (.mat) nor a drawing (.dxf)")

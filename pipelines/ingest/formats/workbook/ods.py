@@ -48,17 +48,17 @@ def _load(path: Path, table: Element, only: int | None = None) -> SheetContents:
     contents, number, filled = SheetContents([]), 0, 0
     for element in islice(table.iter(_TABLE + "table-row"), only):
         row: list[Cell] = []
-        repeats, column = _count(element, "number-rows-repeated"), 0
+        repeats, column = _count_attribute(element, "number-rows-repeated"), 0
         for cell in element:
-            times = _count(cell, "number-columns-repeated")
+            times = _count_attribute(cell, "number-columns-repeated")
             value = _value(cell)
             if value != "":
                 if only is None and (column + times > limits.MAX_COLUMNS or number + repeats > limits.MAX_ROWS):
                     raise too_wide(path, table.get(_TABLE + "name", ""), number + repeats, column + times)
                 if column + times <= limits.MAX_COLUMNS:
                     row += [""] * (column - len(row)) + [value] * times
-                down = _count(cell, "number-rows-spanned")
-                across = _count(cell, "number-columns-spanned")
+                down = _count_attribute(cell, "number-rows-spanned")
+                across = _count_attribute(cell, "number-columns-spanned")
                 if down > 1 or across > 1:
                     contents.merges.append((number, number + down - 1, column, column + across - 1))
             column += times
@@ -69,12 +69,14 @@ def _load(path: Path, table: Element, only: int | None = None) -> SheetContents:
             filled += repeats
             require_size(path, filled, len(row))
             contents.rows += [[]] * (number - len(contents.rows)) + [row] * repeats
-            contents.hidden_rows += repeats * (element.get(_TABLE + "visibility", "visible") != "visible")
+            if element.get(_TABLE + "visibility", "visible") != "visible":
+                contents.hidden_rows += repeats
         number += repeats
     return contents
 
 
-def _count(element: Element, name: str) -> int:
+def _count_attribute(element: Element, name: str) -> int:
+    """An attribute that counts repeats or spanned cells. It is 1 if absent."""
     return max(int(element.get(_TABLE + name, "1")[:12]), 1)
 
 

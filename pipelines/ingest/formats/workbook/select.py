@@ -42,6 +42,7 @@ class _SheetPreview:
 
     @property
     def core(self) -> set[str]:
+        """Those of its fields that show a table of specimens: main dimensions, fy, loads and ratios."""
         return {name for name in self.fields if name in _CORE or name.startswith(("ratio_", "Pn_"))}
 
 
@@ -54,7 +55,7 @@ def read_workbook(path: Path, data: bytes, config: DatasetConfig) -> list[RawTab
             choices = " or ".join(flag("sheet", other, "") for other in list(sheets)[:20])
             raise UserError(f"{path} has no sheet {name!r}. Give {choices}.")
     previews = [] if config.sheet or len(sheets) == 1 else [_preview(path, sheet, config) for sheet in sheets.values()]
-    chosen = _tables(path, previews) if previews else []
+    chosen = _sheets_with_table(path, previews) if previews else []
     names = [preview.sheet.name for preview in chosen] or list(config.sheet or sheets)
     if not names:
         raise no_header(path)
@@ -129,7 +130,7 @@ def _preview(path: Path, sheet: Worksheet, config: DatasetConfig) -> _SheetPrevi
     )
 
 
-def _tables(path: Path, previews: list[_SheetPreview]) -> list[_SheetPreview]:
+def _sheets_with_table(path: Path, previews: list[_SheetPreview]) -> list[_SheetPreview]:
     """The sheets that hold the table. A hidden sheet counts only if no visible one does."""
     ranks = [
         (
@@ -151,8 +152,7 @@ def _tables(path: Path, previews: list[_SheetPreview]) -> list[_SheetPreview]:
         names = [preview.sheet.name for preview in alike]
         raise UserError(
             f"{path} has several sheets that could be the table: {', '.join(map(repr, names))}. Name each that is to "
-            "be "
-            f"read, as with {flag('sheet', names[0], '')} (in dataset.toml, sheet = [...])."
+            f"be read, as with {flag('sheet', names[0], '')} (in dataset.toml, sheet = [...])."
         )
     return alike
 
@@ -181,9 +181,13 @@ def _fill_merged(contents: SheetContents, header: int) -> None:
     """Copy each cell that is merged down several rows into all of them."""
     rows, filled_to = contents.rows, dict[int, int]()
     for top, bottom, column, right in sorted(contents.merges):
-        if column == right and max(header, filled_to.get(column, 0)) < top < len(rows) and 0 <= column < len(rows[top]):
-            filled_to[column] = bottom
-            for k in range(top + 1, min(bottom + 1, len(rows))):
-                if rows[k] and not is_blank(rows[k]):
-                    rows[k] = [*rows[k], *[""] * (column + 1 - len(rows[k]))]
-                    rows[k][column] = rows[top][column]
+        is_in_table = header < top < len(rows) and 0 <= column < len(rows[top])
+        overlaps_earlier = top <= filled_to.get(column, 0)
+        if column != right or not is_in_table or overlaps_earlier:
+            continue
+        filled_to[column] = bottom
+        for k in range(top + 1, min(bottom + 1, len(rows))):
+            if rows[k] and not is_blank(rows[k]):
+                padding = [""] * (column + 1 - len(rows[k]))
+                rows[k] = [*rows[k], *padding]
+                rows[k][column] = rows[top][column]

@@ -37,7 +37,11 @@ def cell_of(value: object) -> Cell:
     """A library's value as a cell. A date becomes text, since a spreadsheet may have made 1 February of 1.2."""
     if isinstance(value, str | float):
         return value
-    return "" if value is None else float(value) if type(value) is int and abs(value) < 1e300 else str(value).lower()
+    if value is None:
+        return ""
+    if type(value) is int and abs(value) < 1e300:
+        return float(value)
+    return str(value).lower()
 
 
 def too_wide(path: Path, sheet: str, row: int, column: int) -> UserError:

@@ -78,7 +78,7 @@ class _SheetXml:
 
     @cached_property
     def xml(self) -> bytes:
-        """Without the prefix that .NET libraries put on each tag, as in <x:c>."""
+        """The sheet's XML, without the prefix that .NET libraries put on each tag, as in <x:c>."""
         xml = self.archive.read(self.part)
         return _PREFIX.sub(rb"<\1", xml) if re.search(rb"<\w+:(?:sheetData|c)\b", xml) else xml
 
@@ -93,34 +93,37 @@ class _SheetXml:
             count += len(found)
         placed = b"" not in letters
         rows = max(map(int, numbers - {b""}))
-        columns = max(map(_column, letters)) + 1
+        columns = max(map(_column_index, letters)) + 1
         if not placed:
             rows = max([rows, *map(int, _ROW.findall(self.xml))])
         return rows, columns, placed and rows * columns <= _MOST_EMPTY + 10 * count
 
     @cached_property
     def dense(self) -> CalamineSheet:
+        """The sheet as calamine holds it: a full rectangle of cells."""
         return self.book.get_sheet_by_name(self.name)
 
     def head(self) -> list[list[Cell]]:
         return self._rows(limits.HEADER_WITHIN_ROWS, limits.MAX_COLUMNS)
 
     def load(self) -> SheetContents:
-        last, widest, _ = self.extent
+        last, widest, suits_calamine = self.extent
         if last > limits.MAX_ROWS or widest > limits.MAX_COLUMNS:
             raise too_wide(self.path, self.name, last, widest)
-        rows = self._rows(last if self.extent[2] else limits.MAX_ROWS, None)
+        rows = self._rows(last if suits_calamine else limits.MAX_ROWS, None)
         _restore_errors(rows, self.xml)
         if _AWAITS_COMPUTING.search(self.archive.read("xl/workbook.xml")):
             _mark_placeholder_zeros(rows, self.xml)
         merges = [
-            (int(first) - 1, int(last) - 1, _column(left), _column(right))
+            (int(first) - 1, int(last) - 1, _column_index(left), _column_index(right))
             for left, first, right, last in _MERGED.findall(self.xml)
         ]
         return SheetContents(rows, merges, len(_HIDDEN_ROW.findall(self.xml)))
 
     def _rows(self, count: int, widest: int | None) -> list[list[Cell]]:
-        if self.extent[2]:
+        """The first `count` rows, cut to `widest` cells. calamine reads them if it may, and else openpyxl."""
+        _, _, suits_calamine = self.extent
+        if suits_calamine:
             rows = self.dense.to_python(skip_empty_area=False, nrows=count)
             return [[cell if type(cell) in (str, float) else cell_of(cell) for cell in row[:widest]] for row in rows]  # type: ignore[misc]
         import openpyxl
@@ -157,7 +160,7 @@ def _restore_errors(rows: list[list[Cell]], xml: bytes) -> None:
             if place is None or b't="str"' in tag or (pattern is _ERROR and found.start() > start + len(tag)):
                 continue  # A formula whose result is "" is an empty cell.
             number = int(place[2])
-            column = _column(place[1])
+            column = _column_index(place[1])
             if not (0 < number <= limits.MAX_ROWS and column < limits.MAX_COLUMNS):
                 continue
             rows += [[] for _ in range(number - len(rows))]
@@ -176,10 +179,11 @@ def _mark_placeholder_zeros(rows: list[list[Cell]], xml: bytes) -> None:
             places.append((place[1], place[2], place[1], place[2]))
     for left, top, right, bottom in (*places, *_ARRAY_FORMULA.findall(xml)):
         for row in rows[max(int(top) - 1, 0) : int(bottom)]:
-            for column in range(_column(left), min(_column(right) + 1, len(row))):
+            for column in range(_column_index(left), min(_column_index(right) + 1, len(row))):
                 if row[column] == 0:
                     row[column] = NOT_COMPUTED
 
 
-def _column(letters: bytes) -> int:
+def _column_index(letters: bytes) -> int:
+    """The position of the column with these letters: A is 0, and AA is 26."""
     return sum((letter - 64) * 26**k for k, letter in enumerate(reversed(letters))) - 1
