@@ -45,14 +45,10 @@ def open_lake(path: str | PathLike[str] = "data_lake", run: str | None = None) -
 
     Example:
         >>> import dsmcal
-        >>> dsmcal.open_lake("no_such_folder")  # doctest: +IGNORE_EXCEPTION_DETAIL
-        Traceback (most recent call last):
-        UserError: there is no lake at no_such_folder: `dsmcal run` publishes one, and --lake names another
-
-        After `dsmcal run`:
-
-        >>> lake = dsmcal.open_lake("data_lake")  # doctest: +SKIP
-        >>> lake.phi(dataset="all_tests", by="limit_state")  # doctest: +SKIP
+        >>> lake = dsmcal.open_lake("data_lake")  # the folder that `dsmcal run` wrote
+        >>> lake.sql("SELECT rows_used FROM datasets WHERE dataset = 'ganesan_moen'")
+           rows_used
+        0        675
     """
     snapshot = lake_at(fspath(path)).snapshot(run)
     return LakeReader(Snapshot(snapshot.path.absolute()))
@@ -89,7 +85,10 @@ class LakeReader:
             UserError: If the query is faulty.
 
         Example:
-            >>> lake.sql("FROM summary WHERE method = 's100_16_dsm' AND scope = 'all'")  # doctest: +SKIP
+            >>> lake = dsmcal.open_lake("data_lake")
+            >>> lake.sql("SELECT dataset, count(*) AS n FROM specimens WHERE dataset = 'landesmann_camotim' GROUP BY 1")
+                          dataset    n
+            0  landesmann_camotim  168
         """
         table = query_frame(self._snapshot, query)
         shown = set(table["dataset"].astype("str")) if "dataset" in table else None
@@ -138,7 +137,11 @@ class LakeReader:
             AISI S100-16, Eq. K2.1.1-2.
 
         Example:
-            >>> lake.phi(dataset="all_tests", where="source NOT LIKE 'Loughlan%'")  # doctest: +SKIP
+            >>> lake = dsmcal.open_lake("data_lake")
+            >>> table = lake.phi(dataset="all_tests", where="source NOT LIKE 'Loughlan%' AND section NOT LIKE '%angle'")
+            >>> table[["method", "n", "Pm", "Vp", "phi"]].round(2)
+                    method    n    Pm    Vp   phi
+            0  s100_16_dsm  408  1.06  0.12  0.91
         """
         selection = Selection(
             datasets=_listed(dataset),
@@ -196,7 +199,10 @@ class LakeReader:
             The manual's page on figures describes each kind.
 
         Example:
-            >>> figure = lake.plot("curve", dataset="landesmann_camotim", x="lambda_d", by="ends")  # doctest: +SKIP
+            >>> lake = dsmcal.open_lake("data_lake")
+            >>> figure = lake.plot("curve", dataset="landesmann_camotim", x="lambda_d", by="ends")
+            >>> figure.axes[0].get_xlabel().startswith("Distortional slenderness")
+            True
         """
         from pipelines.plots.plot import plot
         from pipelines.plots.style import SUFFIXES, saved

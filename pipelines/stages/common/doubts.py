@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from dsmcore.calibration.grouped import Indices
 from dsmcore.methods.arrays import Array, ColumnArrays, scaled
 from dsmcore.methods.method import Method, MethodError, Prediction
 
@@ -34,21 +35,23 @@ _ANY = sum(_DOUBTED.values(), ())
 
 
 class Doubts:
-    """`rows` are the rows of `buckling`, and so of `c`, that have a doubtful load.
+    """The columns that have a doubtful elastic load, and the notes that their strengths may need.
 
-    `lowered` holds those columns with each doubtful load lowered.
+    `rows` are their rows of `buckling`, and so of `c`. `lowered` holds those columns with each doubtful load lowered.
     """
 
     def __init__(self, buckling: pd.DataFrame, c: ColumnArrays) -> None:
-        codes, texts = pd.factorize(buckling["flags"] if "flags" in buckling else pd.Series([None] * len(c)))
+        # Rows share a few distinct texts of flags, so each text is looked at once. A row without flags has the code −1.
+        text_of_row, texts = pd.factorize(buckling["flags"] if "flags" in buckling else pd.Series([None] * len(c)))
         doubts = [[flag for flag in text.split("; ") if flag.startswith(_ANY)] for text in texts]
-        self.rows = np.flatnonzero(np.array([*map(bool, doubts), False])[codes])
-        self._codes = codes[self.rows]
+        texts_in_doubt = [code for code, flags in enumerate(doubts) if flags]
+        self.rows = np.flatnonzero(np.isin(text_of_row, texts_in_doubt))
         self._notes = [f"it depends on a doubtful elastic load ({', '.join(flags)})" for flags in doubts]
+        self._note_codes = text_of_row[self.rows]
         shares: dict[str, Array] = {}
         for load, starts in _DOUBTED.items():
             share = np.array([LOWERED if any(flag.startswith(starts) for flag in flags) else 1 for flags in doubts])
-            shares[load] = share[self._codes]
+            shares[load] = share[self._note_codes]
         self.lowered = scaled(c[self.rows], shares)
 
     def noted(self, prediction: Prediction, method: Method) -> Prediction:
@@ -60,14 +63,17 @@ class Doubts:
             depends = ~np.isnan(Pn) & ~np.isclose(method.predict(self.lowered).Pn, Pn, rtol=1e-9, atol=0)
         except MethodError:  # a user's formula that breaks down at the lower loads depends on them
             depends = ~np.isnan(Pn)
-        rows = self.rows[depends]
-        codes = prediction._note_codes.copy()
-        notes = prediction._notes
-        count = len(self._notes)
-        pairs, which = np.unique(codes[rows] * count + self._codes[depends], return_inverse=True)
-        joined = [
-            self._notes[doubt] if before < 0 else f"{notes[before]}; {self._notes[doubt]}"
-            for before, doubt in zip(*np.divmod(pairs, count), strict=True)
-        ]
-        codes[rows] = len(notes) + which
-        return replace(prediction, _note_codes=codes, _notes=(*notes, *joined))
+        return _with_notes(prediction, self.rows[depends], self._note_codes[depends], self._notes)
+
+
+def _with_notes(prediction: Prediction, rows: Indices, added: Indices, texts: list[str]) -> Prediction:
+    """The prediction with `texts[added[k]]` after the note of row `rows[k]`."""
+    # Each pair of an earlier note and an added one becomes one number, so that each distinct pair is joined once.
+    pairs, pair_of_row = np.unique(prediction._note_codes[rows] * len(texts) + added, return_inverse=True)
+    joined = []
+    for pair in pairs:
+        earlier, further = divmod(int(pair), len(texts))
+        joined.append(texts[further] if earlier < 0 else f"{prediction._notes[earlier]}; {texts[further]}")
+    codes = prediction._note_codes.copy()
+    codes[rows] = len(prediction._notes) + pair_of_row
+    return replace(prediction, _note_codes=codes, _notes=(*prediction._notes, *joined))

@@ -18,14 +18,17 @@ _STEEL = ["fy_MPa", "E_MPa", "nu", "ramberg_osgood_n"]
 
 
 def with_upright_quantities(c: ColumnArrays, rows: pd.DataFrame) -> ColumnArrays:
-    """Only the columns that have a Q are analysed. A load that came with the data falls in the proportion of ours."""
+    """The columns, with Q and with the loads of the section whose holed strips are thinned.
+
+    Only the columns that have a Q are analysed. A load that came with the data falls in the proportion of ours.
+    """
     pitch = np.where(c.perforated, numbers(rows, "hole_spacing_mm", c.L), 0.0)
     given = numbers(rows, "stub_factor")
     stub_load = _stub_loads(c, rows, pitch)
     shares = np.where(c.perforated, np.nan, np.ones((3, 1)))
     wanted = (np.isfinite(given) | np.isfinite(stub_load)) & c.has_geometry & (c.hole_width > 0)
     if wanted.any():
-        shares[:, wanted] = _shares(c[wanted], rows[wanted].assign(pitch=pitch[wanted], nu=c.nu[wanted]))
+        shares[:, wanted] = _load_shares(c[wanted], rows[wanted].assign(pitch=pitch[wanted], nu=c.nu[wanted]))
     Py, Pcrd, Pcre = shares * [c.Py, c.Pcrd, c.Pcre]
     derived = np.isnan(given) & np.isfinite(stub_load)
     Q = np.where(derived, np.minimum(stub_load / Py, 1.0), given)
@@ -56,30 +59,34 @@ def _stub_loads(c: ColumnArrays, rows: pd.DataFrame, pitch: Array) -> Array:
     return loads
 
 
-def _shares(c: ColumnArrays, rows: pd.DataFrame) -> Array:
+def _load_shares(c: ColumnArrays, rows: pd.DataFrame) -> Array:
     """The squash, distortional and global loads with the strips, over those without holes. NaN if unsolved."""
     from dsmcore.buckling.perforation_strips import perforation_strips  # loads the solver
 
-    codes, layouts = distinct_rows(
-        rows[[name for name in (*SHAPE_COLUMNS.values(), "nu", *_HOLE, "pitch") if name in rows]]
-    )
-    records = layouts.to_dict("records")
-    shapes = [shape_of(row) for row in records]
-    gross, strips = np.full((2, len(records), len(Beam._fields) + 1), np.nan)  # each a beam, and then its I12
-    distortional = np.full(len(records), np.nan)
-    for k in sorted(range(len(records)), key=lambda k: repr(shapes[k])):  # a section's layouts together
-        row, holes = records[k], holes_of(records[k])
+    # A pattern is a section with its holes and their pitch. Columns of many lengths share one.
+    described_by = [name for name in (*SHAPE_COLUMNS.values(), "nu", *_HOLE, "pitch") if name in rows]
+    pattern_of_row, distinct = distinct_rows(rows[described_by])
+    patterns = distinct.to_dict("records")
+    shapes = [shape_of(pattern) for pattern in patterns]
+
+    # A row of these two holds the fields of a `Beam`, and then its product of inertia I12.
+    gross, strips = np.full((2, len(patterns), len(Beam._fields) + 1), np.nan)
+    distortional_share = np.full(len(patterns), np.nan)
+    # A section's patterns come together, so that its solution without holes is still cached.
+    for k in sorted(range(len(patterns)), key=lambda k: repr(shapes[k])):
+        pattern = patterns[k]
+        holes = holes_of(pattern)
         with contextlib.suppress(ValueError, ArithmeticError):
-            found = perforation_strips(shapes[k], row["nu"], holes, row["pitch"])
+            found = perforation_strips(shapes[k], pattern["nu"], holes, pattern["pitch"])
             gross[k] = found.gross
             strips[k] = found.thinned
-            distortional[k] = found.distortional
-    whole = Beam(*gross[codes, :-1].T)
-    thinned = Beam(*strips[codes, :-1].T)
-    I12 = strips[codes, -1]
+            distortional_share[k] = found.distortional
+
+    whole = Beam(*gross[pattern_of_row, :-1].T)
+    thinned = Beam(*strips[pattern_of_row, :-1].T)
+    I12 = strips[pattern_of_row, -1]
+    thinned_throughout = averaged(whole, thinned, I12, np.ones(len(c)))
     lengths = c.L * np.where(c.braced, 1.0, [c.K_major, c.K_minor, c.K_twist])
-    before, after = (
-        global_loads(beam, c.E, c.nu, lengths).lowest
-        for beam in (whole, averaged(whole, thinned, I12, np.ones(len(c))))
-    )
-    return np.array([thinned.A / whole.A, distortional[codes], after / before])
+    Pcre_whole = global_loads(whole, c.E, c.nu, lengths).lowest
+    Pcre_thinned = global_loads(thinned_throughout, c.E, c.nu, lengths).lowest
+    return np.array([thinned.A / whole.A, distortional_share[pattern_of_row], Pcre_thinned / Pcre_whole])

@@ -43,7 +43,7 @@ class Population:
         return mask
 
 
-def _is(column: str, value: object) -> Test:
+def _equals(column: str, value: object) -> Test:
     return lambda rows: rows[column] == value
 
 
@@ -69,12 +69,12 @@ def _by_slenderness(prefix: str, words: str, limit: float, *tests: Test) -> dict
     }
 
 
-_HOLES = _is("perforated", True)
-_PLAIN = _is("perforated", False)
-_FLEXURAL = _is("global_mode", "flexural")
-_TWISTING = _is("global_mode", "flexural_torsional")
-_FULL = _is("fully_effective", True)
-_PARTIAL = _is("fully_effective", False)
+_HOLES = _equals("perforated", True)
+_PLAIN = _equals("perforated", False)
+_FLEXURAL = _equals("global_mode", "flexural")
+_TWISTING = _equals("global_mode", "flexural_torsional")
+_FULL = _equals("fully_effective", True)
+_PARTIAL = _equals("fully_effective", False)
 
 # Reported wherever they have rows.
 MAIN = {
@@ -98,24 +98,26 @@ GROUPINGS = {
     "fully_effective_ewm": Population("Without holes, and Ae = Ag by effective widths.", (_PLAIN, _whole_area)),
     "partially_effective_ewm": Population("Without holes, and Ae < Ag by effective widths.", (_PLAIN, _reduced_area)),
     "proposed_ewm_limits": Population(
-        "Within RP10-5's proposed limits for effective widths (its Table 14).", (_is("proposed_ewm", True),)
+        "Within RP10-5's proposed limits for effective widths (its Table 14).", (_equals("proposed_ewm", True),)
     ),
     "proposed_dsm_limits": Population(
-        "Without holes, within RP10-5's proposed DSM limits (its Table 15).", (_PLAIN, _is("proposed_dsm", True))
+        "Without holes, within RP10-5's proposed DSM limits (its Table 15).", (_PLAIN, _equals("proposed_dsm", True))
     ),
     "hwf_le_0.4": _holes_up_to(0.4),
     "hwf_le_0.6": _holes_up_to(0.6),
-    **{f"ends_{ends}": Population(f"End condition {ends}.", (_is("ends", ends),)) for ends in ENDS},
+    **{f"ends_{ends}": Population(f"End condition {ends}.", (_equals("ends", ends),)) for ends in ENDS},
     "flexural": Population("The critical global mode is flexural.", (_FLEXURAL,)),
-    "torsional": Population("The critical global mode is torsional.", (_is("global_mode", "torsional"),)),
+    "torsional": Population("The critical global mode is torsional.", (_equals("global_mode", "torsional"),)),
     "flexural_torsional": Population("The critical global mode is flexural-torsional.", (_TWISTING,)),
     **_by_slenderness("lambda_c", "Global slenderness", 1.5),
     **_by_slenderness("lambda_c", "Global slenderness", 2),
     **_by_slenderness("flexural", "Flexural, with global slenderness", 2, _FLEXURAL),
     **_by_slenderness("flexural_torsional", "Flexural-torsional, with global slenderness", 1.5, _TWISTING),
-    "non_perforated_with_geometry": Population("Without holes, dimensions known.", (_PLAIN, _is("has_geometry", True))),
+    "non_perforated_with_geometry": Population(
+        "Without holes, dimensions known.", (_PLAIN, _equals("has_geometry", True))
+    ),
     "non_perforated_without_geometry": Population(
-        "Without holes, dimensions unknown: supplied ratios only.", (_PLAIN, _is("has_geometry", False))
+        "Without holes, dimensions unknown: supplied ratios only.", (_PLAIN, _equals("has_geometry", False))
     ),
 }
 
@@ -128,7 +130,9 @@ def populations_of(rows: pd.DataFrame) -> dict[str, Population]:
 
     def divides(name: str, population: Population) -> bool:
         mask = population.rows(rows)
-        return bool(mask.any() and not mask.all() and not (name.endswith("_with_geometry") and (mask == plain).all()))
+        if name == "non_perforated_with_geometry" and (mask == plain).all():
+            return False
+        return bool(mask.any() and not mask.all())
 
     return MAIN | {name: population for name, population in GROUPINGS.items() if divides(name, population)}
 

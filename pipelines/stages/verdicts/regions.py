@@ -1,7 +1,7 @@
 """The table `weak_regions`: each method's ratios in each data set are searched, and what is confirmed is measured."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -49,7 +49,11 @@ def _variables(rows: pd.DataFrame) -> Variables:
 
 
 def _halves(rows: pd.DataFrame) -> Halves:
-    """Of the groups; with too few of them, of their cross-sections. Neither order of rows nor other data matter."""
+    """Split the rows in two: one half to search, and one to confirm what is found.
+
+    Whole groups go to each half, or whole cross-sections if the groups are too few. Neither the order of the rows nor
+    other data change the split.
+    """
     group, family = (np.unique(words(rows, name), return_inverse=True)[1] for name in ("group", "section"))
     if np.unique(group[~rows["section"].isin(ANGLES).to_numpy()]).size >= regions.LEAST_GROUPS:
         return Halves.of(group, family)
@@ -99,7 +103,7 @@ class _RegionSearch:
         return np.column_stack([phi_first_order(Pm, Vp, _MANY, b) for b in self.bases.values()]) < self.targets
 
     def _search(self, rows: Indices, ratio: Array) -> Found:
-        """Many methods coincide on a data set, and are searched once."""
+        """The weak regions among these rows. Many methods coincide on a data set, and are searched once."""
         key = hash((rows.tobytes(), ratio.tobytes()))
         if key not in self._searched:
             self._searched[key] = regions.weak_regions(self.variables, self.halves, rows, ratio, self._short)
@@ -123,35 +127,49 @@ class _RegionSearch:
         return self.variables.inside(region)[rows]
 
     def _on_their_bases(self, cells: pd.DataFrame, measured: figures.Figures) -> pd.DataFrame:
+        """A row for each region and each basis on which the region is confirmed and short of the target."""
         table = figures.on_each_basis(cells, measured, self.bases)
         table["target_phi"] = np.tile(self.targets, len(cells))
-        kept = np.array([b in found for found in cells["found"] for b in range(len(self.bases))])
         remarks = figures.remarks(table)
         table["note"] = frames.sentences(remarks, len(table))
+        confirmed = np.array([b in found for found in cells["found"] for b in range(len(self.bases))])
+        short = table["phi"] < table["target_phi"]
         # High ratios alone can bring the formula's φ below the target, and they make no column unsafe.
-        swollen = np.asarray(remarks[figures.PESSIMISTIC]) & (table["phi_empirical"] >= table["target_phi"])
-        table = table[kept & (table["phi"] < table["target_phi"]) & ~swollen]
+        short_by_high_ratios = np.asarray(remarks[figures.PESSIMISTIC]) & (
+            table["phi_empirical"] >= table["target_phi"]
+        )
+        table = table[confirmed & short & ~short_by_high_ratios]
         if table.empty:
             return table
-        by_method = table.groupby(["method", "basis"], observed=True)
-        further = dict(self._further(table, by_method.indices))
-        names = ["n_in_scope", "phi_in_scope", "phi_elsewhere"]
-        values = pd.DataFrame([further[k] for k in range(len(table))], table.index, names)
-        judged = [judge(row).verdict for row in records(table.drop(columns=["found", "ratio", "inside", "in_scope"]))]
-        return table.join(values).assign(region_rank=by_method.cumcount() + 1, verdict=judged)
+        rank = table.groupby(["method", "basis"], observed=True).cumcount() + 1
+        verdicts = [judge(row).verdict for row in records(table.drop(columns=["found", "ratio", "inside", "in_scope"]))]
+        return table.join(self._further_figures(table)).assign(region_rank=rank, verdict=verdicts)
 
-    def _further(self, table: pd.DataFrame, places: Mapping[tuple[str, str], Indices]) -> Iterator[tuple[int, tuple]]:
-        ratios, masks, scopes = (table[name].to_numpy() for name in ("ratio", "inside", "in_scope"))
-        for (_, name), own in places.items():
-            ratio, in_scope, basis = ratios[own[0]], scopes[own[0]], self.bases[name]
-            elsewhere = phi_of_ratios(ratio[~np.logical_or.reduce(list(masks[own]))], basis)
-            for k in own:
-                within = None if in_scope is None else ratio[masks[k] & in_scope]
-                counted = (np.nan, np.nan) if within is None else (within.size, phi_of_ratios(within, basis))
-                yield int(k), (*counted, elsewhere)
+    def _further_figures(self, table: pd.DataFrame) -> pd.DataFrame:
+        """For each region, n and φ of its rows within the method's limits, and φ outside all the method's regions."""
+        ratios = table["ratio"].to_numpy()
+        insides = table["inside"].to_numpy()
+        scopes = table["in_scope"].to_numpy()
+        found: dict[int, tuple[float, float, float]] = {}
+        for (_, basis_name), places in table.groupby(["method", "basis"], observed=True).indices.items():
+            basis = self.bases[basis_name]
+            ratio = ratios[places[0]]  # the regions of one method share its ratios and its scope
+            in_scope = scopes[places[0]]
+            in_any_region = np.logical_or.reduce(list(insides[places]))
+            phi_elsewhere = phi_of_ratios(ratio[~in_any_region], basis)
+            for k in places:
+                if in_scope is None:
+                    found[k] = (np.nan, np.nan, phi_elsewhere)
+                else:
+                    within = ratio[insides[k] & in_scope]
+                    found[k] = (within.size, phi_of_ratios(within, basis), phi_elsewhere)
+        names = ["n_in_scope", "phi_in_scope", "phi_elsewhere"]
+        return pd.DataFrame([found[k] for k in range(len(table))], table.index, names)
 
 
 def _described(region: Region, without_angles: bool) -> dict[str, str]:
+    """The region in words, in SQL and in JSON."""
+
     def shown(value: float | str) -> str:
         return value if isinstance(value, str) else f"{value:g}"
 
