@@ -33,7 +33,7 @@ _digests: dict[str, str] = {}
 
 def kernel(function: Function) -> Function:
     """Compile `function` on its first call, and keep the machine code for later processes."""
-    _note_sources(function)
+    _record_source_digests(function)
     compiled = _quick_to_compile(numba.njit(**_OPTIONS)(function))
     try:
         compiled._cache = _Cache(function)
@@ -48,8 +48,8 @@ def kernel(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """A helper that is compiled into the kernels that call it, and cached with them."""
-    _note_sources(function)
+    """Mark `function` as a helper that is compiled into the kernels that call it, and cached with them."""
+    _record_source_digests(function)
     compiled = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
     return cast(Function, _quick_to_compile(compiled))
 
@@ -82,8 +82,14 @@ def _quick_to_compile(dispatcher: Any) -> Any:
 
 
 class _Cache(FunctionCache):
+    """Numba's cache of one kernel, which goes stale when any source or constant that the kernel uses changes."""
+
     def _index_key(self, signature: Any, codegen: Any) -> Any:
-        """Every load and save starts here. Not before a kernel's first call are all its helpers defined."""
+        """Numba's key for a signature, after pointing the cache at files stamped with the kernel's digest.
+
+        Every load and save starts here. The digest cannot be taken sooner, since a kernel's helpers may not all be
+        defined until its first call.
+        """
         parts = sorted({_digest(__name__), *_ingredients(self._py_func, set())})
         stamp = hashlib.sha256("\n".join(parts).encode()).hexdigest()
         self._cache_file = _CheckedFiles(self._cache_path, self._impl.filename_base, stamp)
@@ -91,7 +97,7 @@ class _Cache(FunctionCache):
 
 
 class _CheckedFiles(IndexDataCacheFile):
-    """A file that is damaged, or that holds other code than its index says, counts as absent."""
+    """Cache files with a checksum. One that is damaged, or holds other code than its index says, counts as absent."""
 
     def save(self, key: Any, data: Any) -> None:
         super().save(key, (self._source_stamp, key, data))
@@ -101,7 +107,7 @@ class _CheckedFiles(IndexDataCacheFile):
         return found[2] if found and found[:2] == (self._source_stamp, key) else None
 
     def _dump(self, content: Any) -> bytes:
-        """Unpickling ignores the checksum at the end."""
+        """Pickle the content and append its checksum, which unpickling ignores."""
         body = super()._dump(content)
         return body + hashlib.sha256(body).digest()
 
@@ -109,22 +115,22 @@ class _CheckedFiles(IndexDataCacheFile):
         try:
             with Path(self._index_path).open("rb") as file:
                 pickle.load(file)  # Numba's version
-                return super()._load_index() if _sound(file.read()) else {}
+                return super()._load_index() if _checksum_matches(file.read()) else {}
         except Exception:  # a damaged pickle can raise anything
             return {}
 
     def _load_data(self, name: str) -> Any:
         content = Path(self._data_path(name)).read_bytes()
-        return pickle.loads(content) if _sound(content) else None
+        return pickle.loads(content) if _checksum_matches(content) else None
 
 
-def _sound(content: bytes) -> bool:
+def _checksum_matches(content: bytes) -> bool:
     return hashlib.sha256(content[:-32]).digest() == content[-32:]
 
 
 def _ingredients(thing: Any, seen: set[int]) -> Iterator[str]:
     """The digest of the file that defines `thing`, and the same for all that it uses. Constants count by value."""
-    thing = _defined(thing)
+    thing = _unwrapped(thing)
     module = _module_of(thing)
     if id(thing) in seen or not module:
         return
@@ -152,13 +158,14 @@ def _is_constant(value: Any) -> bool:
 
 
 def _names(code: CodeType) -> Iterator[str]:
+    """The global and attribute names that this code uses, with those of the functions nested in it."""
     yield from code.co_names
     for inner in code.co_consts:
         if isinstance(inner, CodeType):
             yield from _names(inner)
 
 
-def _defined(thing: Any) -> Any:
+def _unwrapped(thing: Any) -> Any:
     """The Python function behind a kernel, a helper or an intrinsic."""
     return inspect.unwrap(thing) if callable(thing) else thing
 
@@ -172,6 +179,7 @@ def _module_of(thing: Any) -> str | None:
 
 
 def _digest(module: str) -> str:
+    """The SHA-256 of a module's source, as it was when first asked for."""
     if module not in _digests:
         try:
             source = Path(inspect.getfile(sys.modules[module])).read_bytes()
@@ -181,9 +189,9 @@ def _digest(module: str) -> str:
     return _digests[module]
 
 
-def _note_sources(function: Callable[..., Any]) -> None:
+def _record_source_digests(function: Callable[..., Any]) -> None:
     _digests.pop(function.__module__, None)  # it may have been reloaded
     for thing in (function, *function.__globals__.values()):
-        module = _module_of(_defined(thing))
+        module = _module_of(_unwrapped(thing))
         if module:
             _digest(module)

@@ -13,12 +13,12 @@ Result = TypeVar("Result")
 
 @cache
 def _libraries() -> ThreadpoolController:
-    """Kept, since finding the libraries takes milliseconds."""
+    """The controller of the loaded BLAS libraries. It is kept, since finding them takes milliseconds."""
     return ThreadpoolController()
 
 
 def single_threaded(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
-    """Decorate a public function. The caller's number of threads is restored when it returns."""
+    """Decorate a public function to run on one BLAS thread. The caller's number is restored when it returns."""
 
     @wraps(function)
     def limited(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Result:

@@ -11,6 +11,8 @@ from dsmcore.sections.shape import Shape
 
 
 class SectionJob(NamedTuple):
+    """One section, with the members and the layouts of holes to solve it for."""
+
     shape: Shape
     nu: float
     members: tuple[Member, ...]
@@ -23,6 +25,8 @@ class SectionJob(NamedTuple):
 
 
 class SectionRecords(NamedTuple):
+    """The results of a `SectionJob`. `members` and `nets` are in the order of the job's `members` and `holes`."""
+
     gross: GrossRecord
     members: list[MemberRecord]
     nets: list[NetRecord]

@@ -18,7 +18,7 @@ Floats = NDArray[np.float64]
 def buckles_beside_hole(
     loads: dict[str, NDArray[Any]], strut_load: Floats, holed_share: Floats, width_factor: Floats
 ) -> NDArray[np.bool_]:
-    """Whether each column is suspect.
+    """Whether each column may buckle beside a hole at well below the standard's loads.
 
     Args:
         loads: The standard's elastic loads, and the squash load Py.

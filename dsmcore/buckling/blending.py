@@ -46,7 +46,7 @@ class Weighted(NamedTuple):
 
 
 class Sampled(Protocol):
-    """A `Curve` or a `Branch`."""
+    """A curve of stress against half-wavelength: a `Curve` or a `Branch`."""
 
     def at(self, length: float) -> Point: ...
 
@@ -65,6 +65,7 @@ def apart(one: float, other: float) -> float:
 
 
 def within_window(one: float, other: float) -> float:
+    """How near two lengths are: 1 within a factor of WINDOW, and falling to 0 at a factor of FADED_WINDOW."""
     return ramp(apart(one, other), math.log(FADED_WINDOW), math.log(WINDOW))
 
 
@@ -88,9 +89,10 @@ def weighted_troughs(lengths: Floats, stresses: Floats) -> list[Weighted]:
 
 
 def _distinctness(rises: Floats) -> float:
-    """1, but for a ripple on a slope, which fades with the hump that parts it from the lower ground.
+    """The weight of a trough as seen from one side, from 0 to 1.
 
-    `rises` are those of the samples on one side of a trough, outward, over its lowest sample.
+    It is 1, but for a ripple on a slope, which fades with the hump that parts it from the lower ground. `rises` are
+    those of the samples on that side, outward, over the trough's lowest sample.
     """
     lower = np.flatnonzero(rises < 0)
     if not lower.size:

@@ -40,7 +40,7 @@ CROSSING_GAPS = (0.03, 0.08)
 
 
 class _ModesAtLengths(NamedTuple):
-    """One value, or one row, for each length."""
+    """What `Branch._solve` finds. Each field has one value, or one row, for each length."""
 
     ratio: Floats  # of the branch to the lowest mode
     mixing: Floats  # what the second mode holds of the restrained one, over what the leading mode holds
@@ -88,7 +88,10 @@ class Branch:
         return bool(np.abs(point.stress / loads - 1).min() > 0.02)
 
     def minima(self, shortest: float, longest: float, step: float = 1.07) -> list[Point]:
-        """As `Curve.minima`. A dip where the branch passes from one mode to another is no minimum of either."""
+        """The branch's distinct minima between two lengths, found as by `Curve.minima`.
+
+        A dip where the branch passes from one mode to another is no minimum of either.
+        """
         lengths = geometric(shortest, longest, step)
         stresses, mixing, _ = self._follow(lengths)
         found = []
@@ -125,6 +128,7 @@ class Branch:
         return self._known[key]
 
     def _solve(self, lengths: Floats) -> _ModesAtLengths:
+        """Solve the free and the restrained section at each length, and weigh the free modes against the restrained."""
         K, G = pencil(self._terms, lengths)
         root = np.linalg.inv(np.linalg.cholesky(K))
         work = root @ G @ np.swapaxes(root, 1, 2)  # in shapes of unit strain energy
@@ -158,7 +162,7 @@ def _shapes(curve: Curve, length: float) -> Floats:
     tree = curve.tree
     K, G = pencil(curve.energies, length)
     statics = Statics(tree, K)
-    moved = _start(len(G))
+    moved = _starting_motions(len(G))
     for _ in range(ITERATIONS):
         shapes = _orthonormal(statics.solve(G @ moved), tree, K)
         spread = tree.spread(shapes)
@@ -174,7 +178,7 @@ def _shapes(curve: Curve, length: float) -> Floats:
 
 
 @lru_cache(maxsize=64)
-def _start(strips: int) -> Floats:
+def _starting_motions(strips: int) -> Floats:
     """Motions of the strips to start the iteration from. Any without symmetry will do."""
     return np.cos(np.arange(strips * 8 * (MODES + SPARE_MODES)) ** 2.0).reshape(strips, 2, 4, -1)
 

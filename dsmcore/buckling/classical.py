@@ -41,7 +41,10 @@ class GlobalLoads(NamedTuple):
 
 
 def global_loads(beam: Beam, E: Floats, nu: Floats, effective_lengths: Floats) -> GlobalLoads:
-    """`effective_lengths` is indexed [(major, minor, twist), column]. A column with a NaN gets NaN loads."""
+    """Each column's lowest global load and its mode, and its uncoupled minor-axis and torsional loads.
+
+    `effective_lengths` is indexed [(major, minor, twist), column]. A column with a NaN gets NaN loads.
+    """
     P1, P2, Pt, r0 = _uncoupled(beam, E, nu, effective_lengths)
     flexibility = _flexibility(beam, P1, P2, Pt, r0)
     known = np.isfinite(flexibility).all(axis=(1, 2))

@@ -16,7 +16,10 @@ DISTORTIONAL_LOADS = ("member", "signature")
 
 
 class Columns(NamedTuple):
-    """One value per column. `holed_share` is the share of L that holes take: 0 without holes, NaN if unknown."""
+    """The columns' lengths, ends, steel and holes, as arrays with one value per column.
+
+    `holed_share` is the share of L that holes take: 0 without holes, NaN if unknown.
+    """
 
     L: NDArray[np.float64]
     K: NDArray[np.float64]  # [(major, minor, twist), column]
@@ -116,7 +119,9 @@ def combine(
 def _least_with_smaller_holes(
     Pcre_h: NDArray[np.float64], c: Columns, whole: Beam, net: SimpleNamespace
 ) -> NDArray[np.float64]:
-    """A larger hole can raise the averaged section's load, by bringing its centroid and its shear centre together.
+    """The least global load of each column, with its own holes or with any smaller ones in their place.
+
+    A larger hole can raise the averaged section's load, by bringing its centroid and its shear centre together.
 
     So each narrower hole is tried, and then the shortest, which leaves all but Cw as they are without holes.
     """

@@ -115,9 +115,11 @@ class Identified:
         return False
 
     def _blended(self, curve: Curve | Branch, own: list[Weighted], rivals: list[Weighted]) -> list[Weighted]:
+        """The points of the curve that may be a mode's load, weighted by `blending.readings`."""
         return readings(curve, self.minima if curve is self.curve else weighted_minima(curve, *self.span), own, rivals)
 
     def _unblended(self, curve: Curve | Branch, own: list[Weighted], rivals: list[Weighted]) -> list[Weighted]:
+        """The same points without blending: each minimum counts fully or not at all."""
         minima = curve.minima(*self.span)
 
         def belongs(minimum: Point, pure: Weighted) -> bool:
@@ -132,6 +134,7 @@ class Identified:
         return found
 
     def shares(self, curve: Curve | Branch, point: Point) -> Shares:
+        """The local, distortional and global shares of the mode at a point of the curve."""
         motion = curve.motion(point.length) if isinstance(curve, Branch) else nodal_mode(curve, point)
         return self._splitter.shares(motion[:, [X, Y]])
 

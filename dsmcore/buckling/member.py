@@ -72,7 +72,7 @@ SUPPORTS = {
 
 
 class MemberModel:
-    """The model of one section with one kind of support."""
+    """The beam model of one section with one kind of support, which gives `factor` for a member of any length."""
 
     def __init__(self, section: Identified, support: str) -> None:
         pure, nu, distortional = section.pure, section.curve.nu, section.pure_distortional
@@ -151,6 +151,7 @@ class MemberModel:
         return float((real**exposed * modelled ** (1 - exposed)).min())
 
     def _stress(self, half_waves: float) -> float:
+        """The model's buckling stress, in units of E, for a member this many of its main half-waves long."""
         # A stiffened section may have a shorter mode too, which governs where the ends raise the main one above it.
         for_shorter = min(2 * half_waves * self._waves_in_main, ELEMENTS_PER_HALF_WAVE * LONG)
         count = math.ceil(max(LEAST_ELEMENTS, ELEMENTS_PER_HALF_WAVE * half_waves, for_shorter))

@@ -60,6 +60,7 @@ def nodal_mode(curve: Curve, point: Point) -> Floats:
 
 
 def _scaled(motion: Floats, length: float) -> Floats:
+    """The mode with its warping as a displacement, and a largest translation of 1. `motion` itself is changed."""
     motion[:, WARPING] *= math.pi / length
     # Of two nodes that move equally far, as in a symmetric section, the first sets the sign.
     translation = motion[:, [X, Y]].ravel()

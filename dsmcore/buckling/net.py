@@ -152,7 +152,10 @@ class _HoledFlat(NamedTuple):
 
 
 class ThinnedSection:
-    """σ/E on the signature curve with holes. It acts on the gross area: the thinning is a device."""
+    """Finds the distortional stress σ/E with holes, on the signature curve of the section with thinned walls.
+
+    The stress acts on the gross area: the thinning only stands for the stiffness that the holes take away.
+    """
 
     def __init__(self, gross: Identified) -> None:
         self._gross = gross
@@ -172,9 +175,9 @@ class ThinnedSection:
             return math.nan, "hole_as_long_as_Lcrd; "
         flats = [self._holed_flat(row[0], len(row)) for row in by_flat(cuts)]
         pitch = holes.spacing or math.inf
-        alone = [self._lone(holes, flats, length) for length in self._lengths]
+        alone = [self._lone_hole_stress(holes, flats, length) for length in self._lengths]
         stresses = [
-            self._pattern(holes, flats, length) if pitch < length else lone
+            self._pattern_stress(holes, flats, length) if pitch < length else lone
             for length, lone in zip(self._lengths, alone, strict=True)
         ]
         stress = self._least_of_modes(stresses)
@@ -197,15 +200,19 @@ class ThinnedSection:
             self._flats[cut.wall, cut.points] = _HoledFlat(tuple(strips.tolist()), abs(end - start), rows)
         return self._flats[cut.wall, cut.points]._replace(rows=rows)
 
-    def _lone(self, holes: Holes, flats: list[_HoledFlat], Lcrd: float) -> float:
+    def _lone_hole_stress(self, holes: Holes, flats: list[_HoledFlat], Lcrd: float) -> float:
+        """The stress at Lcrd for holes that stand alone, with each holed flat thinned to t·(1 − Lh/Lcrd)^⅓."""
         lost = {flat.strips: holes.length / Lcrd for flat in flats}
         key = Lcrd, *lost.items()
         if key not in self._alone:
             self._alone[key] = self._curve(Lcrd, lost).at(Lcrd).stress
         return self._alone[key]
 
-    def _pattern(self, holes: Holes, flats: list[_HoledFlat], Lcrd: float) -> float:
-        """The least stress is smooth in the thinning, so many patterns in the same flats share a few solutions."""
+    def _pattern_stress(self, holes: Holes, flats: list[_HoledFlat], Lcrd: float) -> float:
+        """The stress for holes closer than Lcrd, with each holed flat thinned by the share of its face that they take.
+
+        The least stress is smooth in the thinning, so many patterns in the same flats share a few solutions.
+        """
         assert holes.spacing is not None
         rows_per_width = max(flat.rows / flat.width for flat in flats)
         shares = {flat.strips: round(flat.rows / flat.width / rows_per_width, 12) for flat in flats}
@@ -235,7 +242,10 @@ class ThinnedSection:
         return self._corrections[Lcrd] * self._minimum_near(curve, Lcrd)
 
     def _minimum_near(self, curve: Curve | Branch, Lcrd: float) -> float:
-        """Thinning moves the minimum a little. As it fades, the half-wavelength returns to Lcrd."""
+        """The stress at the curve's minimum near Lcrd, or at Lcrd if there is none.
+
+        Thinning moves the minimum a little. As it fades, the half-wavelength returns to Lcrd.
+        """
         local = self._gross.local.length if self._gross.local else 0.0
         halfway_to_local = min(math.sqrt(local * Lcrd), Lcrd)  # a shorter minimum would be the local mode's
         lengths = geometric(max(Lcrd / WINDOW, halfway_to_local), Lcrd * WINDOW, STEP)

@@ -22,7 +22,9 @@ from dsmcore.sections.shape import Shape
 
 
 class Strips(NamedTuple):
-    """`gross` and `thinned` are the properties of `in_axes`, without holes and with t_g, in the gross section's axes.
+    """What `perforation_strips` finds for one upright.
+
+    `gross` and `thinned` are the properties of `in_axes`, without holes and with t_g, in the gross section's axes.
 
     `distortional` is the signature load with t_d, on that section's own area, over the load without holes.
     """
@@ -39,7 +41,10 @@ def thickness_shares(solid_share: float) -> tuple[float, float]:
 
 @lru_cache(maxsize=4096)
 def perforation_strips(shape: Shape, nu: float, holes: Holes, pitch: float) -> Strips:
-    """Raises ValueError or ArithmeticError if the section cannot be solved."""
+    """Solve a section with its rows of holes as thinner strips, for holes at this pitch in mm.
+
+    Raises ValueError or ArithmeticError if the section cannot be solved.
+    """
     gross, whole, distortion = _solved(shape, nu)
     meshed = default_mesh(gross.outline, openings=openings(gross.outline, holes))
 
@@ -57,5 +62,6 @@ def perforation_strips(shape: Shape, nu: float, holes: Holes, pitch: float) -> S
 
 @lru_cache(maxsize=4)
 def _solved(shape: Shape, nu: float) -> tuple[Identified, Properties, ThinnedSection | None]:
+    """The section without holes: its modes, its properties, and a solver for thinning if it can distort."""
     gross = Identified(shape, nu)
     return gross, properties(gross.mesh.section), ThinnedSection(gross) if gross.distortional else None

@@ -25,7 +25,10 @@ LOCAL_SHAPES = 16
 
 
 class PureModes:
-    """`local` and `distortional` hold one shape per column, softest first, in the freedoms of `tree`."""
+    """The pure local and distortional shapes of one outline, and the minima of their curves.
+
+    `local` and `distortional` hold one shape per column, softest first, in the freedoms of `tree`.
+    """
 
     def __init__(self, outline: Outline, nu: float) -> None:
         self.widest = max(
@@ -70,7 +73,10 @@ class PureModes:
         return self._minima(self.distortional, geometric(0.1, 300, 1.15)) if self.distortional.size else []
 
     def all_distortional_minima(self) -> list[Weighted]:
-        """The same, but several minima are located on finer samples, so that none is lost before it has faded."""
+        """The minima of the pure distortional curve, for blending.
+
+        Where there are several they are located on finer samples, so that none is lost before it has faded.
+        """
         coarse = self.distortional_minima()
         if not coarse:
             return coarse

@@ -26,7 +26,10 @@ class Member(NamedTuple):
 
 
 class GrossRecord(NamedTuple):
-    """`wide` is true where the major axis lies along the web, and not across it as usual."""
+    """The properties and the distortional stress of a section without holes.
+
+    `wide` is true where the major axis lies along the web, and not across it as usual.
+    """
 
     A: float = nan
     I1: float = nan
@@ -44,7 +47,11 @@ class GrossRecord(NamedTuple):
 
 
 class MemberRecord(NamedTuple):
-    """The local stress is here since a plain angle's depends on its length. `factor` is member over signature load."""
+    """The results that depend on a member's length and ends.
+
+    The local stress is here since a plain angle's depends on its length. `factor` is the member's distortional load
+    over the signature load.
+    """
 
     local: float = nan
     Lcrl: float = nan
@@ -53,7 +60,9 @@ class MemberRecord(NamedTuple):
 
 
 class NetRecord(NamedTuple):
-    """Properties are those of the section through a hole, in the gross section's principal axes: I12 = ∫x·y dA.
+    """The properties and stresses of a section with one layout of holes.
+
+    Properties are those of the section through a hole, in the gross section's principal axes: I12 = ∫x·y dA.
 
     `narrower` holds the same eight properties for each of some narrower holes in the same place, one after another.
     `local_narrower` is the least local load of those holes over E·A, for a hole in a stiffened wall.

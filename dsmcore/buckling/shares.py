@@ -50,8 +50,9 @@ def find_corners(section: Section) -> NDArray[np.bool_]:
 
 
 class Splitter:
-    """The split for one mesh. Displacements are indexed [..., node, (x, y)], so many stations split at once.
+    """Splits displacements of one mesh into their local, distortional and global parts.
 
+    Displacements are indexed [..., node, (x, y)], so many stations split at once.
     `corners` marks the strips of rounded corners, which are found from the geometry if it is not given.
     """
 

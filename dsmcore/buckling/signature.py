@@ -62,7 +62,7 @@ class Curve:
         return Point(length, float(self(length)[0]))
 
     def sample(self, lengths: Floats) -> tuple[Floats, Floats]:
-        """As `Branch.sample`. The signature curve is always one mode alone."""
+        """The stresses, and zeros for the mixing of `Branch.sample`: the signature curve is always one mode alone."""
         return self(lengths), np.zeros(len(lengths))
 
     def minima(self, shortest: float, longest: float, step: float = 1.07) -> list[Point]:

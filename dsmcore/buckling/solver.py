@@ -44,7 +44,10 @@ def in_axes(p: Properties, angle: float) -> _NetProperties:
 
 
 class SectionSolver:
-    """Never raises for a section that cannot be solved: its records then have no stresses, and say why."""
+    """Solves one section, for its `gross` record and then for any members and holes, sharing the work between them.
+
+    It never raises for a section that cannot be solved: its records then have no stresses, and say why.
+    """
 
     def __init__(self, shape: Shape, nu: float) -> None:
         self._shape, self._nu = shape, nu
@@ -55,6 +58,7 @@ class SectionSolver:
         self._solved = self.gross.local_rule != "unsolved"
 
     def member(self, member: Member) -> MemberRecord:
+        """Solve the section for one length and kind of ends."""
         if not self._solved:
             return MemberRecord()
         local = self._section.local
@@ -62,7 +66,7 @@ class SectionSolver:
         return _attempt(partial(self._member, member, known), known, "member")
 
     def net(self, holes: Holes) -> NetRecord:
-        """`holes.spacing` must be None unless the column has several."""
+        """Solve the section with these holes. `holes.spacing` must be None unless a row has several holes."""
         return _attempt(partial(self._net, holes), NetRecord(), "holes") if self._solved else NetRecord()
 
     def _gross(self) -> GrossRecord:
@@ -111,8 +115,8 @@ class SectionSolver:
         drawn = self._section.outline
         cuts = openings(drawn, holes)
         if cuts not in self._narrower:
-            self._narrower[cuts] = [self._through(cut) for cut in narrower(drawn, cuts)]
-        net, own = self._through(cuts)
+            self._narrower[cuts] = [self._net_section(cut) for cut in narrower(drawn, cuts)]
+        net, own = self._net_section(cuts)
         others = self._narrower[cuts]
         distortional, flags = math.nan, ""
         if self._section.distortional:
@@ -134,7 +138,7 @@ class SectionSolver:
             flags=flags,
         )
 
-    def _through(self, cuts: tuple[Opening, ...]) -> tuple[NetSection, _NetProperties]:
+    def _net_section(self, cuts: tuple[Opening, ...]) -> tuple[NetSection, _NetProperties]:
         """The net section, and its properties in the gross section's principal axes."""
         if cuts not in self._nets:
             section = NetSection(self._section.outline, self._nu, cuts)

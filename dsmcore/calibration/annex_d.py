@@ -74,21 +74,21 @@ def describe_steel(steel: str, given: Mapping[str, Mapping[str, float]]) -> str:
     """What a report says of the yield stress behind its γM*. The arguments are those of `variables`."""
     own = given.get("fy", {})
     if own.keys() >= {"mean", "cov"}:
-        return f"γM* takes the settings' own yield stress: {_scatter(own)}."
+        return f"γM* takes the settings' own yield stress: {_in_words(own)}."
     if steel == "cold_formed":
         text = (
-            f"γM* takes the yield stress of cold-formed steel, except for I-sections: {_scatter(_COLD_FORMED_YIELD)}."
+            f"γM* takes the yield stress of cold-formed steel, except for I-sections: {_in_words(_COLD_FORMED_YIELD)}."
         )
     else:
         s355 = {key: by_grade[1] for key, by_grade in _YIELD.items()}
         text = (
-            f"γM* takes the yield stress of hot-rolled steel: for S355, {_scatter(s355)}. That is probably too "
+            f"γM* takes the yield stress of hot-rolled steel: for S355, {_in_words(s355)}. That is probably too "
             'favourable for cold-formed columns, which have the setting steel_scatter = "cold_formed".'
         )
     return " ".join([text, *(f"The settings change its {key} to {value:g}." for key, value in own.items())])
 
 
-def _scatter(figures: Mapping[str, float]) -> str:
+def _in_words(figures: Mapping[str, float]) -> str:
     return f"a mean of {figures['mean']:g} times the nominal value, with a COV of {figures['cov']:g}"
 
 

@@ -18,7 +18,10 @@ ROUND_NUMBERS = np.array([*_BELOW_TEN, 10, 12, 15, 20, 25, 30, 40, 50, 60, 80, 1
 
 
 class Condition(NamedTuple):
-    """`sign` is > or ≤ for a number, and = or ≠ for a label. A number that is unknown meets no condition."""
+    """A test of one variable, such as H/t > 200.
+
+    `sign` is > or ≤ for a number, and = or ≠ for a label. A number that is unknown meets no condition.
+    """
 
     name: str
     sign: str
@@ -55,7 +58,7 @@ class Variables:
                 columns.append(np.full(x.size, np.floor(np.median(code))))
                 columns[-1][known] = code
         self._codes = np.array(columns, dtype=np.float32).T
-        self._spoken: dict[Condition, Condition] = {}
+        self._plain_cache: dict[Condition, Condition] = {}
 
     def mask(self, condition: Condition) -> Mask:
         if condition not in self._masks:
@@ -88,15 +91,16 @@ class Variables:
                 for child, condition in zip((left[node], right[node]), sides, strict=True):
                     yield from paths(child, (*above, self._plain(condition)))
 
-        parts = {tuple(sorted(set(part))) for path in paths(0, ()) for part in _parts(path)}
+        parts = {tuple(sorted(set(part))) for path in paths(0, ()) for part in _subsets(path)}
         return sorted(parts, key=lambda region: (len(region), str(region)))
 
     def _plain(self, condition: Condition) -> Condition:
-        if condition not in self._spoken:
-            self._spoken[condition] = self._plainest.get(np.packbits(self.mask(condition)).tobytes(), condition)
-        return self._spoken[condition]
+        """The simplest condition that chooses the same rows: one on a label if there is one, else this one."""
+        if condition not in self._plain_cache:
+            self._plain_cache[condition] = self._plainest.get(np.packbits(self.mask(condition)).tobytes(), condition)
+        return self._plain_cache[condition]
 
 
-def _parts(path: Region) -> Iterator[Region]:
+def _subsets(path: Region) -> Iterator[Region]:
     for size in range(1, len(path) + 1):
         yield from combinations(path, size)

@@ -13,6 +13,8 @@ _LEAST_SPREAD = 0.02  # standard deviation of ln λ, below which the columns are
 
 @dataclass(frozen=True)
 class CurveFit:
+    """The fitted a and b, their standard errors, and the number of columns fitted."""
+
     a: float
     b: float
     std_errors: tuple[float, float]

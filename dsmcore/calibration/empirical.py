@@ -27,7 +27,10 @@ _REACH = 7.0
 
 
 def phi_empirical(ratios: Array, cells: Cells, bases: Sequence[Basis]) -> Array:
-    """A row per cell and a column per basis; NaN with fewer than `LEAST_OBSERVED` ratios."""
+    """φ from each cell's observed ratios.
+
+    It has a row per cell and a column per basis, and is NaN with fewer than `LEAST_OBSERVED` ratios.
+    """
     place = np.clip(np.log(ratios), -_REACH, _REACH) / _STEP
     below = np.floor(place).astype(np.intp)
     first, above = below.min(), place - below
@@ -92,7 +95,10 @@ def _roots(of_strata: Array, start: Indices, cell: Indices, wanted: NDArray[np.b
 
 @kernel
 def _ranked(rising: Array, stratum: Indices, start: Indices, cell: Indices, rank: NDArray[np.int64]) -> Array:
-    """Counts `rank` down in each cell as the ratios rise. A stratum drops a cell that is done from its list."""
+    """The `rank`-th least ratio of each cell, from the ratios in rising order. `rank` and `cell` are overwritten.
+
+    Counts `rank` down in each cell as the ratios rise. A stratum drops a cell that is done from its list.
+    """
     found = np.full(rank.size, np.nan)
     end = start[1:].copy()
     for i in range(rising.size):

@@ -58,7 +58,7 @@ class Cells:
 
     @classmethod
     def of(cls, inside: NDArray[np.bool_]) -> "Cells":
-        """From a mask of rows for each of a few cells. No cell is empty."""
+        """Build the cells from a mask, [cell, row], for a few cells. No cell may be empty."""
         stratum = np.zeros(inside.shape[1], dtype=np.intp)
         for mask in inside:
             codes = 2 * stratum + mask
@@ -71,7 +71,7 @@ class Cells:
 
 @dataclass(frozen=True)
 class Summary:
-    """One element per cell. `squares` is Σ(x − Pm)²."""
+    """The statistics of the ratios, with one element per cell. `squares` is Σ(x − Pm)²."""
 
     n: NDArray[np.int64]
     Pm: Array
@@ -114,11 +114,13 @@ def _deviations(x: Array, cells: Cells) -> _Deviations:
 
 
 def _products(a: _Deviations, b: _Deviations, cells: Cells) -> Array:
+    """Σ(a − mean a)·(b − mean b) in each cell: the part within its strata, plus the part between them."""
     between = np.bincount(cells.stratum)[cells.member] * a.of_members * b.of_members
     return cells.sum(a.of_rows * b.of_rows) + np.bincount(cells.cell, between, cells.count)
 
 
 def _extreme(x: Array, cells: Cells, pick: np.ufunc, start: float) -> Array:
+    """The least or the greatest x in each cell. `pick` is np.minimum or np.maximum, and `start` its identity."""
     of_strata = np.full(cells.stratum.max() + 1, start)
     of_cells = np.full(cells.count, start)
     pick.at(of_strata, cells.stratum, x)

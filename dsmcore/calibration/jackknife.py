@@ -36,7 +36,9 @@ _GREATEST_EXPONENT = 700  # of a double
 
 @dataclass(frozen=True)
 class Interval:
-    """`groups` and `borrowed` (τ, or NaN) have one element per cell. The others have a row per cell and a column per
+    """The confidence interval of φ in each cell.
+
+    `groups` and `borrowed` (τ, or NaN) have one element per cell. The others have a row per cell and a column per
     basis, NaN where n < 3. `half_width` is that of the jackknife alone.
     """
 

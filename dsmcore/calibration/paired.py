@@ -27,7 +27,7 @@ class Difference(NamedTuple):
 
 
 def paired_differences(first: Array, second: Array, groups: ArrayLike, basis: Basis) -> tuple[Difference, Difference]:
-    """In Vp, and in the first-order φ, given each rule's ratios."""
+    """The difference of two rules in Vp, and that in the first-order φ, given each rule's ratios."""
     codes = np.unique(np.asarray(groups), return_inverse=True)[1]
     n = len(first)
     rest = len(first) - np.bincount(codes)

@@ -26,7 +26,10 @@ class FitError(ValueError):
 
 @dataclass(frozen=True)
 class LinearFit:
-    """A dropped term has the constant 0 and no standard error, and `dropped` maps its index to the reason."""
+    """The constants that `linear_fit` found, with their standard errors.
+
+    A dropped term has the constant 0 and no standard error, and `dropped` maps its index to the reason.
+    """
 
     constants: Array
     std_errors: Array
@@ -67,7 +70,10 @@ def linear_fit(terms: Array, y: Array) -> LinearFit:
 
 
 def _independent(correlation: Array, varies: NDArray[np.bool_]) -> tuple[list[int], dict[int, str]]:
-    """Take the terms in order, and sweep each that is kept out of those after it."""
+    """The terms to keep, and the reason for dropping each other one.
+
+    The terms are taken in order, and each that is kept is swept out of those after it.
+    """
     rest, kept, dropped = correlation.copy(), [], {}
     for k in range(1, len(rest)):
         if varies[k] and rest[k, k] > _DEPENDENT:
@@ -88,7 +94,7 @@ def scale_to_target(P_u: Array, factored: Array, unfactored: Array, target: floa
 
     ratio, floor = P_u / factored, P_u / unfactored
     if not floor.any():
-        return _checked(phi_of_ratios(ratio, basis) / target)
+        return _require_least_scale(phi_of_ratios(ratio, basis) / target)
 
     def excess(s: float) -> float:
         return phi_of_ratios(np.maximum(ratio / s, floor), basis) - target
@@ -101,11 +107,11 @@ def scale_to_target(P_u: Array, factored: Array, unfactored: Array, target: floa
         s *= step
         if s > _LARGEST_SCALE:
             return None
-        _checked(s)
-    return _checked(float(brentq(excess, s, s * step, xtol=1e-12)))
+        _require_least_scale(s)
+    return _require_least_scale(float(brentq(excess, s, s * step, xtol=1e-12)))
 
 
-def _checked(scale: float) -> float:
+def _require_least_scale(scale: float) -> float:
     if not scale >= _LEAST_SCALE:
         raise FitError(f"the fit scatters so much that φ misses the target even at {_LEAST_SCALE} of its strengths")
     return scale

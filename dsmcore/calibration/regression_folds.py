@@ -9,7 +9,10 @@ from numpy.typing import NDArray
 
 
 class Budget(NamedTuple):
-    """One fold for each group costs groups × rows. Past `work`, the groups share folds, but no fewer than `least`."""
+    """A limit on the number of folds, by the work that they take.
+
+    One fold for each group costs groups × rows. Past `work`, the groups share folds, but no fewer than `least`.
+    """
 
     work: int
     least: int

@@ -31,7 +31,10 @@ _NO_STRENGTH = 50.0  # stands for ln(P_u/Pn) where trial constants give no stren
 
 @dataclass(frozen=True)
 class RuleFit:
-    """`doubts` says why a constant's value should not be trusted. It has no standard error if it is unidentified."""
+    """The constants that `fit_rule` found, by name, with their standard errors.
+
+    `doubts` says why a constant's value should not be trusted. It has no standard error if it is unidentified.
+    """
 
     values: Mapping[str, float]
     std_errors: Mapping[str, float]
@@ -45,7 +48,10 @@ def fit_rule(
     constants: Mapping[str, Constant],
     groups: Indices | None = None,
 ) -> RuleFit:
-    """Search from the declared values. `groups` are codes from 0; without them the columns count as independent."""
+    """Fit a rule's constants to the loads P_u, by a search from their declared values.
+
+    `groups` are codes from 0. Without them the columns count as independent.
+    """
     names, n = list(constants), len(P_u)
     if not names:
         return RuleFit({}, {}, {}, n)
@@ -67,7 +73,7 @@ def fit_rule(
     lost = np.sum(r == _NO_STRENGTH)
     if lost:
         raise FitError(f"the best constants that were found give {lost} columns no positive strength")
-    errors, doubts = _identified(J, r, names, groups)
+    errors, doubts = _errors_and_doubts(J, r, names, groups)
     fitted = values(best)
     for name, u in zip(names, best, strict=True):
         if doubts[name] == [NO_EFFECT]:
@@ -119,12 +125,17 @@ def _search(residuals: Callable[[Array], Array], first: Array) -> tuple[Array, A
 def _declared_if_idle(
     name: str, fitted: dict[str, float], declared: float, strength: Callable[[dict[str, float]], Array]
 ) -> float:
-    """A constant that does nothing keeps its declared value, unless it was the search that moved it out of play."""
+    """The value to report for a constant that has no effect at the best point.
+
+    A constant that does nothing keeps its declared value, unless it was the search that moved it out of play.
+    """
     same = np.allclose(strength(fitted | {name: declared}), strength(fitted), rtol=1e-9, atol=0)
     return declared if same else fitted[name]
 
 
-def _identified(J: Array, r: Array, names: list[str], groups: Indices | None) -> tuple[Array, dict[str, list[str]]]:
+def _errors_and_doubts(
+    J: Array, r: Array, names: list[str], groups: Indices | None
+) -> tuple[Array, dict[str, list[str]]]:
     """Standard errors as shares of each span, from the part of each constant's effect that is its own."""
     n, R = len(J), np.linalg.qr(J, mode="r")  # R has the lengths and angles of J's columns, in few rows
     size = np.linalg.norm(R, axis=0)

@@ -197,6 +197,7 @@ def require_analysable(column: Column, n: float | None, refinement: float, eccen
 
 
 def require_real_supports(column: Column) -> None:
+    """Refuse effective length factors other than those of the column's ends."""
     for name, given, own in zip(("K_major", "K_minor", "K_twist"), column.K, ENDS[column.ends].K, strict=True):
         if not math.isclose(given, own):
             message = f"{name} is {given:g}, but a shell model has real supports, and {column.ends} ends give {own:g}"
@@ -213,7 +214,10 @@ def analyse(
     eccentricity: float = 0.0,
     drawing_step: float | None = None,
 ) -> Collapse:
-    """For any initial shape [node, 6] on a grid."""
+    """Follow one model to collapse, from any initial shape [node, 6] on its grid.
+
+    `described` is only recorded in the result. `n` is the Ramberg-Osgood exponent, or None.
+    """
     half = bool(grid.stations[0] > 0)
     structure = Structure(column, grid, shape, n, half, eccentricity)
     section = grid.cross.section

@@ -36,6 +36,7 @@ GROWTH, WIDENING = 0.5, 1.5
 
 
 def yield_width(column: Column) -> float:
+    """t·√(E/fy) of the thinnest wall, in mm."""
     return min(wall.t for wall in outline(column.shape).walls) * math.sqrt(column.E / column.fy)
 
 
@@ -44,18 +45,19 @@ def longest_element(column: Column) -> float:
 
 
 def very_slender(column: Column) -> bool:
-    """Whether the sizes that follow the widest wall are too large."""
+    """Whether the walls are so slender that elements sized by the widest wall would be too large."""
     drawn = outline(column.shape)
     return max(element_length(drawn), _widest_wall(drawn) / 8) > longest_element(column)
 
 
 def largest_radius(column: Column) -> float:
-    """Of the bends' centrelines, in thicknesses."""
+    """The largest centreline radius of any bend, in thicknesses."""
     drawn = outline(column.shape)
     return max(max(drawn.radii(wall)) for wall in drawn.walls) / column.shape.t
 
 
 def rounded(column: Column) -> bool:
+    """Whether any bend is large enough to be modelled as rounded."""
     return largest_radius(column) >= LEAST_RADIUS
 
 
@@ -64,7 +66,10 @@ def _widest_wall(drawn: Outline) -> float:
 
 
 def element_length(drawn: Outline) -> float:
-    """Five or more to a local half-wave, and short enough for a lip to follow the flange's curve in straight pieces."""
+    """The usual length of an element along the column, in mm.
+
+    Five or more make a local half-wave, and a lip can follow the flange's curve in straight pieces.
+    """
     points = drawn.points
     flats = [math.dist(points[i], points[j]) for wall in drawn.walls for i, j in itertools.pairwise(wall.points)]
     narrowest = min(drawn.chord(wall) for wall in drawn.walls)
@@ -72,7 +77,10 @@ def element_length(drawn: Outline) -> float:
 
 
 def cross_section(column: Column, refinement: int, corners: str) -> Mesh:
-    """Eight elements on the widest wall, four or more on any web or flange, and two on each rounded bend."""
+    """Mesh the cross-section for the shell model.
+
+    It has eight elements on the widest wall, four or more on any web or flange, and two on each rounded bend.
+    """
     drawn, holes = outline(column.shape), column.holes
     curved = holes is not None and holes.shape != "rectangular"
     cuts = list(openings(drawn, holes)) if holes else []
@@ -138,7 +146,10 @@ def _between_holes(pieces: Mesh, strip: int) -> bool:
 
 
 def _clear_of_folds(drawn: Outline, cut: Opening) -> Opening:
-    """A round hole's edge must be free to move, so it is kept just clear of a stiffener's fold."""
+    """The cut, widened or narrowed a little if its edge lies on a stiffener's fold.
+
+    A round hole's edge must be free to move, and a fold is not.
+    """
     if len(cut.points) < 4:
         return cut
     stiffener = math.dist(drawn.points[cut.points[1]], drawn.points[cut.points[-2]])

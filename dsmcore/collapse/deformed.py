@@ -35,7 +35,10 @@ class DeformedShape:
 
 
 def deformed_shape(grid: Grid, unloaded: Floats, point: PathPoint) -> DeformedShape:
-    """`unloaded` holds the nodes' positions before loading. A half model is mirrored about mid-length."""
+    """The whole column's mesh at one point of the path.
+
+    `unloaded` holds the nodes' positions before loading. A half model is mirrored about mid-length.
+    """
     moves = point.state.configuration.positions - unloaded
     strain = point.plastic_strain[: len(grid.quads)]
     middle = grid.stations[0]

@@ -37,7 +37,10 @@ class ShellBuckling:
 
 
 def shell_buckling(column: Column, refinement: int | None = None, eccentricity: float = 0.0) -> ShellBuckling:
-    """The lowest mode. The standard mesh is up to 3 % too soft beside a hole, so by default a small one is refined."""
+    """The shell model's lowest buckling mode.
+
+    The standard mesh is up to 3 % too soft beside a hole, so by default a small one is refined.
+    """
     if refinement is None:
         refinement = 2 if len(build_grid(column, half=False).quads) <= _SMALL_MESH else 1
     return shell_modes(column, 1, refinement, eccentricity)[0]

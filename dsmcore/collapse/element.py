@@ -37,7 +37,7 @@ def freedom(corner, k):  # type: ignore[no-untyped-def]
 
 @inline
 def times(D, m, x):  # type: ignore[no-untyped-def]
-    """D[m] is a symmetric 3 × 3 matrix, stored as its lower triangle."""
+    """D[m]·x, where D[m] is a symmetric 3 × 3 matrix, stored as its lower triangle."""
     return (
         D[m, 0] * x[0] + D[m, 1] * x[1] + D[m, 3] * x[2],
         D[m, 1] * x[0] + D[m, 2] * x[1] + D[m, 4] * x[2],

@@ -32,7 +32,10 @@ _LEAST_RELIEF = 0.01
 
 
 class Equilibrium(NamedTuple):
-    """`stiffness` is dP/dδ, and `rate` the change of the freedoms with the shortening δ."""
+    """A converged state of the structure, with the iterations that it took.
+
+    `stiffness` is dP/dδ, and `rate` the change of the freedoms with the shortening δ.
+    """
 
     configuration: Configuration
     load: float
@@ -70,6 +73,7 @@ class _Newton:
         self.gain = abs(float(self.unbalanced @ (self.unbalanced / self.pivots)))
 
     def _balance(self, forces: Floats) -> tuple[float, Floats]:
+        """The load that holds the shortening against these internal forces, and the forces left unbalanced."""
         load = float(self.unit_load @ (forces / self.pivots) / self.flexibility)
         return load, load * self.unit_load - forces
 
@@ -95,6 +99,7 @@ class _Newton:
         return self.matrix.backward(direction * math.copysign(scale, direction @ self.unbalanced))
 
     def reached(self, configuration: Configuration, iterations: int) -> Equilibrium:
+        """The equilibrium at this configuration, with the load and the stiffness of this tangent."""
         rate = self.matrix.backward(self.unit_load / self.pivots) / self.flexibility
         return Equilibrium(configuration, self.load, float(1 / self.flexibility), rate, iterations)
 
@@ -148,11 +153,11 @@ def settle(structure: Structure, start: Equilibrium, step: float, careful: bool)
             previous = line
             if swinging:
                 line, slope = line / 2, slope / 2
-            found = _search(structure, correction, line, newton.relief_of(line), energy, slope, relief > 0)
+            found = _line_search(structure, correction, line, newton.relief_of(line), energy, slope, relief > 0)
         elif at_rest and not math.isnan(newton.energy):
             # On a saddle, as where a symmetric column branches, no force shows the way.
             line = newton.way_down(TOLERANCE * energy)
-            found = _search(structure, correction, line, newton.relief_of(line), energy, 0.0, True)
+            found = _line_search(structure, correction, line, newton.relief_of(line), energy, 0.0, True)
         else:
             found = None
         if found is None:
@@ -177,7 +182,7 @@ def settle(structure: Structure, start: Equilibrium, step: float, careful: bool)
     return None
 
 
-def _search(
+def _line_search(
     structure: Structure, origin: Floats, line: Floats, curve: Floats, energy: float, slope: float, extend: bool
 ) -> tuple[Floats, float, float] | None:
     """A point origin + a·line + a²·curve of lower energy, that energy, and a. `extend` doubles a while that helps."""

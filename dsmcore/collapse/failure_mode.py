@@ -20,11 +20,12 @@ THRESHOLD = 0.15
 
 
 def mode_name(shares: Shares) -> str:
+    """The letters of the parts that reach THRESHOLD, such as "LD" for local and distortional."""
     return "".join(letter for letter, share in zip("LDG", shares, strict=True) if share >= THRESHOLD)
 
 
 def deformation_shares(grid: Grid, displacements: Floats) -> Shares:
-    """`displacements` are [node, 3]."""
+    """The local, distortional and global shares of the nodes' displacements, which are [node, 3]."""
     section, z = grid.cross.section, grid.stations
     # Each line is read at the stations; across a hole it is interpolated, and then has no weight.
     moves = np.empty((len(z), len(section.nodes)), dtype=complex)

@@ -28,6 +28,7 @@ def _cross(a: Vector, b: Vector) -> Vector:
 
 @inline
 def _plus(a: Vector, scale: float, b: Vector) -> Vector:
+    """a + scale·b."""
     return a[0] + scale * b[0], a[1] + scale * b[1], a[2] + scale * b[2]
 
 

@@ -33,7 +33,9 @@ _GROWTH = 0.4
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Nodes are numbered ring by ring, and z runs from 0 to L, or from L/2 to L in a half model.
+    """The nodes and four-node elements of a column's shell mesh.
+
+    Nodes are numbered ring by ring, and z runs from 0 to L, or from L/2 to L in a half model.
 
     `cross` is the cross-section, whose nodes are the lines. Node k is on `ring[k]` and `line[k]`; a hole may have drawn
     it aside, to `share[k]` of the way between the lines `between[k]`. `strip` is each element's strip of `cross`.
@@ -62,7 +64,9 @@ class Grid:
 def build_grid(
     column: Column, half: bool, refinement: int = 1, stretch: float = 1.0, corners: str = "as_given", bays: int = 4
 ) -> Grid:
-    """`refinement` divides every element in each direction, and `stretch` scales the length that they start from.
+    """Mesh a column, or with `half` the part from mid-length to its end.
+
+    `refinement` divides every element in each direction, and `stretch` scales the length that they start from.
 
     `corners` is one of `cross_section.CORNERS`. A braced column has a brace in the middle of each of its `bays`.
     """
@@ -124,7 +128,10 @@ def _end_radius(holes: Holes) -> float:
 
 
 def _stations(column: Column, usual: float, cap: float, refinement: int, across: int) -> Floats:
-    """Rings from mid-length to the end. Elements are half their usual length at a hole, and never over the `cap`."""
+    """The z of each ring, from mid-length to the end. `across` is the number of elements in a ring.
+
+    Elements are half their usual length at a hole, and never over the `cap`.
+    """
     L, holes = column.L, column.holes
     usual = min(usual, L / 16)
     longest = min(usual, cap)
@@ -181,7 +188,7 @@ def _round_off(
     half_length = holes.length / 2
     radius = _end_radius(holes)
 
-    # Folds and the two outermost lines cannot move sideways, or their elements would not stay flat.
+    # The two outermost lines do not move sideways. Nor do folds, or their elements would not stay flat.
     pinned = np.union1d([0, len(s) - 1], np.flatnonzero(np.isin(lines, cross.folds)))
     pinned_in_hole = pinned[(pinned > low) & (pinned < high)]
     farthest_pinned = np.abs(s[pinned_in_hole]).max(initial=0.0)

@@ -78,12 +78,12 @@ class Imperfections:
             column: The column, in mm and MPa.
 
         Returns:
-            A copy with every amplitude set, in mm. A mode that the section lacks gets no length and an amplitude of 0.
-            A mode whose amplitude was given as 0 gets no default length.
+            A copy with every amplitude set, in mm. A mode that the section lacks defaults to no length and an amplitude
+            of 0. A mode whose amplitude was given as 0 gets no default length.
 
         Raises:
-            SectionError: If an amplitude is given for a mode that the section lacks, or is too large: over a fifth of
-                the widest wall, or for the global mode over L/20.
+            SectionError: If a mode that the section lacks has an amplitude other than 0 and no length. Also if an
+                amplitude is too large: over a fifth of the widest wall, or for the global mode over L/20.
 
         Example:
             >>> stud = dsmcore.Shape(section="lipped_c", H=150, B=60, D=15, t=2)
@@ -112,7 +112,7 @@ class Imperfections:
 
 
 def require_small(imperfections: Imperfections, column: Column) -> None:
-    """Raises SectionError for an amplitude that is too large to be called an imperfection."""
+    """Refuse an amplitude that is too large to be called an imperfection, with a SectionError."""
     widest = max(wall.overall for wall in outline(column.shape).walls)
     for mode, most in (("local", widest / 5), ("distortional", widest / 5), ("global_", column.L / 20)):
         size = getattr(imperfections, mode) or 0.0
@@ -122,7 +122,7 @@ def require_small(imperfections: Imperfections, column: Column) -> None:
 
 
 def initial_shape(column: Column, grid: Grid, resolved: Imperfections) -> Floats:
-    """[node, 6]: translations, then the rotation vector."""
+    """Each node's imperfection, as [node, 6]: translations, then the rotation vector."""
     terms: list[tuple[Floats, Wave]] = []
     sectional = (resolved.local, resolved.local_length), (resolved.distortional, resolved.distortional_length)
     for part, (amplitude, length) in enumerate(sectional):
@@ -205,7 +205,7 @@ def _rotations(section: Section, moves: Floats) -> Floats:
 
 
 def _sign(*measures: float) -> float:
-    """That of the first measure that is not negligible in a shape of unit size."""
+    """The sign, as ±1, of the first measure that is not negligible in a shape of unit size. 1 if all are."""
     return next((math.copysign(1.0, measure) for measure in measures if abs(measure) > 0.01), 1.0)
 
 

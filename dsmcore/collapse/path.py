@@ -101,7 +101,9 @@ def _step_growth(iterations: int) -> float:
 def follow(
     structure: Structure, length: float, expected_load: float, careful: bool, drawing_step: float | None = None
 ) -> Path:
-    """`length` is that of the model. `expected_load` only sizes the first step.
+    """Shorten the structure step by step, until its peak load is passed or the analysis fails.
+
+    `length` is that of the model. `expected_load` only sizes the first step.
 
     A `careful` analysis takes shorter steps, converges fully on each, and may do more work before it gives up.
     With a `drawing_step` no step is longer than that, and the path goes further past its peak.

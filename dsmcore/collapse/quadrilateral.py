@@ -22,7 +22,7 @@ _POINTS = _CORNERS / np.sqrt(3)
 
 
 class Operators(NamedTuple):
-    """Each is indexed by element first."""
+    """The constant matrices of many elements. Each is indexed by element first."""
 
     areas: Floats
     """[point]"""
@@ -44,7 +44,7 @@ def _bilinear_derivatives(at: Floats) -> Floats:
 
 
 def _serendipity(at: Floats) -> Floats:
-    """Four corners, then the middle of the side that leaves each."""
+    """The eight shape functions at a point: the four corners', then those of the side that leaves each."""
     a, b = at
     xi, eta = _CORNERS.T
     corners = (1 + a * xi) * (1 + b * eta) * (a * xi + b * eta - 1) / 4
@@ -59,7 +59,10 @@ _D8 = np.array([[_serendipity(at + step) - _serendipity(at - step) for step in n
 
 
 def _nodal_slopes(corners: Floats) -> Floats:
-    """[element, node of eight, x or y, 12]. Across a side the slope is linear; along it, that of the cubic."""
+    """The slopes at the corners and mid-sides from the twelve bending freedoms, as [element, node, x or y, 12].
+
+    Across a side the slope is linear. Along it, it is that of the cubic.
+    """
     slopes = np.zeros((len(corners), 8, 2, 4, 3))
     for i in range(4):
         j = (i + 1) % 4
@@ -74,7 +77,7 @@ def _nodal_slopes(corners: Floats) -> Floats:
 
 
 def operators(corners: Floats, nu: float) -> Operators:
-    """For elements with these plane coordinates, [element, corner, x or y]."""
+    """The matrices of elements with these plane coordinates, [element, corner, x or y]."""
     jacobian = _D4 @ corners[:, None]
     areas = np.linalg.det(jacobian)
     inverse = np.linalg.inv(jacobian)

@@ -52,7 +52,10 @@ def batched(values: NDArray[Any]) -> NDArray[np.float64]:
 
 @intrinsic
 def as_lanes(_context: Any, array: Any) -> Any:
-    """The view does not keep the array alive: use it on a kernel's arguments only."""
+    """View a float array of shape (..., 8) as an array of lanes.
+
+    The view does not keep the array alive: use it on a kernel's arguments only.
+    """
     if array.layout != "C" or array.dtype != types.float64:
         return None
     viewed = types.Array(_LANES, array.ndim - 1, "C", aligned=False)
@@ -172,6 +175,8 @@ def _binary(emit: Callable[..., Any]) -> Any:
 
 
 def _llvm(name: str) -> Callable[..., Any]:
+    """An emitter of a call to the LLVM intrinsic of this name, on vectors."""
+
     def emit(builder: Any, *args: Any) -> Any:
         kind = ir.FunctionType(_VECTOR, [_VECTOR] * len(args))
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64"), args)
@@ -183,7 +188,9 @@ def _greater(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", a, b), a, b)
 
 
-def _across(combine: Callable[..., Any]) -> Callable[..., Any]:
+def _reduction(combine: Callable[..., Any]) -> Callable[..., Any]:
+    """An emitter that combines a vector's eight lanes into one number, pair by pair."""
+
     def emit(builder: Any, vector: Any) -> Any:
         for half in (4, 2, 1):
             order = ir.VectorType(_INDEX, WIDTH)([k ^ half for k in range(WIDTH)])
@@ -194,17 +201,18 @@ def _across(combine: Callable[..., Any]) -> Callable[..., Any]:
 
 
 spread = _unary(lambda _builder, a: a)
+"""The same number in every lane."""
 sqrt = _unary(_llvm("sqrt"))
 power = _binary(_llvm("pow"))
 maximum = _binary(_greater)
 minimum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
 exceeds = _binary(lambda builder, a, b: builder.uitofp(builder.fcmp_ordered(">", a, b), _VECTOR))
 """1 in the lanes where a > b, else 0."""
-total = _unary(_across(lambda builder, a, b: builder.fadd(a, b)), types.float64)
-largest = _unary(_across(_greater), types.float64)
+total = _unary(_reduction(lambda builder, a, b: builder.fadd(a, b)), types.float64)
+largest = _unary(_reduction(_greater), types.float64)
 
 
-def _define(instruction: str, *operators: Any) -> None:
+def _overload_operators(instruction: str, *operators: Any) -> None:
     apply = _binary(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=("contract",)))
 
     def choose(a, b):  # type: ignore[no-untyped-def]
@@ -216,7 +224,7 @@ def _define(instruction: str, *operators: Any) -> None:
         overload(each, jit_options={"forceinline": True})(choose)
 
 
-_define("fadd", operator.add, operator.iadd)
-_define("fsub", operator.sub, operator.isub)
-_define("fmul", operator.mul, operator.imul)
-_define("fdiv", operator.truediv)
+_overload_operators("fadd", operator.add, operator.iadd)
+_overload_operators("fsub", operator.sub, operator.isub)
+_overload_operators("fmul", operator.mul, operator.imul)
+_overload_operators("fdiv", operator.truediv)

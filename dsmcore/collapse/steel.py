@@ -90,6 +90,7 @@ def _return_to_surface(mean, shear, reached, guess, K, G, fy, n):  # type: ignor
 
 @inline
 def _add(D, entry, C, z):  # type: ignore[no-untyped-def]
+    """Add a layer's stiffness C, at depth z, to one entry of ∫C dz, ∫z·C dz and ∫z²·C dz."""
     D[0, entry] += C
     D[1, entry] += C * z
     D[2, entry] += C * z * z

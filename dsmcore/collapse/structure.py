@@ -31,7 +31,9 @@ class Configuration(NamedTuple):
 
 
 class Structure:
-    """`imperfection` is [node, 6]: translations and a rotation vector, which leave the column free of stress.
+    """A column's shell model: its elements, supports, stiffness matrix and plastic history.
+
+    `imperfection` is [node, 6]: translations and a rotation vector, which leave the column free of stress.
 
     `n` is the Ramberg-Osgood exponent, or None for steel that does not harden. The order of work is `frame`, then
     `strain` and `factorise` for each iteration, and `commit` to keep the plastic history of the last `strain`.
@@ -92,6 +94,7 @@ class Structure:
         self._trial[1][:] = 0
 
     def advance(self, configuration: Configuration, step: Floats) -> Configuration:
+        """The configuration after a step in the structure's freedoms."""
         return Configuration(*frames.advance(*configuration, self.freedoms.directions, self.freedoms.equations, step))
 
     def frame(self, configuration: Configuration) -> Floats:
@@ -152,6 +155,7 @@ class Structure:
         geometric: float = 1.0,
         definite: int = 0,
     ) -> tuple[float, Floats, Floats]:
+        """Run these tasks of `sweep.sweep`, and return the energy, the forces and the unit load as it leaves them."""
         matrix = self.matrix
         forces = np.zeros(self.matrix.size)
         load = self.load.copy()
@@ -174,4 +178,5 @@ class Structure:
         return float((volume * work).sum(axis=1) @ np.take(steel.WEIGHTS, layer)), greatest.ravel()
 
     def commit(self) -> None:
+        """Keep the plastic history of the last `strain`, as the start of the next step."""
         self.history, self._trial = self._trial, self.history

@@ -36,7 +36,10 @@ _AXIS = np.array([0.0, 0.0, 1.0])
 
 @dataclass(frozen=True, eq=False)
 class Freedoms:
-    """`directions` are [node, slot, 3]. `load` is the force on each equation for a unit compression."""
+    """The equation and the direction of each node's six slots, and the load on them.
+
+    `directions` are [node, slot, 3]. `load` is the force on each equation for a unit compression.
+    """
 
     equations: Ints
     directions: Floats
@@ -59,7 +62,9 @@ def hinge_line(section: Section, support: str, eccentricity: float) -> tuple[Flo
 def freedoms(
     grid: Grid, normals: Floats, positions: Floats, tilt: Floats, ends: str, half: bool, eccentricity: float
 ) -> Freedoms:
-    """`normals` are the perfect elements'. `positions` and the rotation matrices `tilt` are the imperfect nodes'.
+    """Number the equations, and apply the supports, the braces and the unit load.
+
+    `normals` are the perfect elements'. `positions` and the rotation matrices `tilt` are the imperfect nodes'.
 
     At a brace the two ends of the web cannot move normal to it, and their movements in its plane are equal and
     opposite. That stops the section from swaying and twisting, and leaves it free to distort.

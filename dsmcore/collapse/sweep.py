@@ -32,7 +32,10 @@ FACTORISE  and replace it by its factors, and the forces and the load by L⁻¹ 
 
 
 class Elements(NamedTuple):
-    """Each array is [batch, ..., lane]. `framed` is d₀, and `unloaded` the strain of the imperfect shape."""
+    """The data of all elements, in batches of eight.
+
+    Each array is [batch, ..., lane]. `framed` is d₀, and `unloaded` the strain of the imperfect shape.
+    """
 
     thickness: Floats
     T: Floats
@@ -48,16 +51,16 @@ class Elements(NamedTuple):
 
 def cache_lines(*arrays: NDArray[np.generic]) -> Ints:
     """[address or stride, line]: the cache lines of these arrays' first batch, and how far off the next batch's are."""
-    return np.hstack([np.array(np.broadcast_arrays(_lines(array), array.strides[0])) for array in arrays])
+    return np.hstack([np.array(np.broadcast_arrays(_line_addresses(array), array.strides[0])) for array in arrays])
 
 
-def _lines(array: NDArray[np.generic]) -> Ints:
+def _line_addresses(array: NDArray[np.generic]) -> Ints:
     return array.ctypes.data + np.arange(0, array.strides[0], 64)
 
 
 @inline
 def _strain(elements, batch, operators, d, stretched, material, before, after):  # type: ignore[no-untyped-def]
-    """Returns the energy in each lane."""
+    """Do the task STRAIN for one batch, and return the energy in each lane."""
     e = part(elements.strains, batch, (4, 6))
     start = part(elements.framed, batch, (20,))
     for k in range(20):
@@ -101,7 +104,10 @@ def sweep(
     forces: Floats,
     load: Floats,
 ) -> float:
-    """Returns the energy, or NaN as soon as one of the first `definite` block rows has a negative pivot."""
+    """Do the `tasks` for every batch of elements, in one pass along the column.
+
+    Returns the energy, or NaN as soon as one of the first `definite` block rows has a negative pivot.
+    """
     columns, first, base = storage[:3]
     buffer = np.empty((len(tangent.PAIRS), 8))
     wanted = np.empty(4 * lines.shape[1], dtype=np.int64)

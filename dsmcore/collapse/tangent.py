@@ -37,12 +37,12 @@ def _plus(sums, left, i, right, j, terms):  # type: ignore[no-untyped-def]
 
 
 @inline
-def _put(into, i, j, sums):  # type: ignore[no-untyped-def]
+def _store_four(into, i, j, sums):  # type: ignore[no-untyped-def]
     into[i, j], into[i, j + 1], into[i, j + 2], into[i, j + 3] = sums
 
 
 @inline
-def _nothing():  # type: ignore[no-untyped-def]
+def _four_zeros():  # type: ignore[no-untyped-def]
     zero = spread(0.0)
     return zero, zero, zero, zero
 
@@ -64,9 +64,9 @@ def _membrane_rates(operators, g, along, B):  # type: ignore[no-untyped-def]
                 on_y[3 + m] = (measure[p, m, 0] - measure[p, m, 1]) * y + measure[p, m, 2] * x
     for m in range(5):
         for k in range(2):
-            _put(B, m, 4 * k, _plus(_nothing(), along, 5 * k + m, plane, 0, 8))
+            _store_four(B, m, 4 * k, _plus(_four_zeros(), along, 5 * k + m, plane, 0, 8))
         for j in range(0, 12, 4):
-            _put(B, m, 8 + j, _plus(_nothing(), along, 10 + m, slope, j, 8))
+            _store_four(B, m, 8 + j, _plus(_four_zeros(), along, 10 + m, slope, j, 8))
 
 
 @inline
@@ -138,7 +138,7 @@ def stiffness(operators, maps, g, S, tangents, coupled, geometric, out):  # type
         _condense(tangents, 1, pattern, condensed)
         for m in range(5):
             for j in range(0, 12, 4):
-                _put(W, m, j, _plus(_nothing(), condensed, m, curvature, j, 12))
+                _store_four(W, m, j, _plus(_four_zeros(), condensed, m, curvature, j, 12))
     _condense(tangents, 0, pattern, condensed)
     for m in range(5):
         first = second = spread(0.0)
@@ -150,8 +150,8 @@ def stiffness(operators, maps, g, S, tangents, coupled, geometric, out):  # type
         Dm[3, m], Dm[4, m] = first, second
     for m in range(5):
         for j in range(0, 20, 4):
-            sums = (W[m, j - 8], W[m, j - 7], W[m, j - 6], W[m, j - 5]) if coupled and j >= 8 else _nothing()
-            _put(M, m, j, _plus(sums, Dm, m, B, j, 5))
+            sums = (W[m, j - 8], W[m, j - 7], W[m, j - 6], W[m, j - 5]) if coupled and j >= 8 else _four_zeros()
+            _store_four(M, m, j, _plus(sums, Dm, m, B, j, 5))
 
     plane_stresses(S, operators, N)
     for p in range(4):
@@ -170,15 +170,15 @@ def stiffness(operators, maps, g, S, tangents, coupled, geometric, out):  # type
             stressed_slope[2 * p + 1, j] = xy * x + yy * y
 
     for c in range(4):
-        sway = _plus(_nothing(), plane, c, stressed_plane, 0, 8)
-        _put(K, c, 0, _plus(sway, M, c, B, 0, 5))
-        _put(K, 4 + c, 0, _plus(_nothing(), M, 4 + c, B, 0, 5))
-        _put(K, 4 + c, 4, _plus(sway, M, 4 + c, B, 4, 5))
+        sway = _plus(_four_zeros(), plane, c, stressed_plane, 0, 8)
+        _store_four(K, c, 0, _plus(sway, M, c, B, 0, 5))
+        _store_four(K, 4 + c, 0, _plus(_four_zeros(), M, 4 + c, B, 0, 5))
+        _store_four(K, 4 + c, 4, _plus(sway, M, 4 + c, B, 4, 5))
     for i in range(12):
         for j in range(0, 8, 4):
-            _put(K, 8 + i, j, _plus(_nothing(), M, 8 + i, B, j, 5))
+            _store_four(K, 8 + i, j, _plus(_four_zeros(), M, 8 + i, B, j, 5))
         for j in range(0, i + 1, 4):
-            sums = _plus(_nothing(), M, 8 + i, B, 8 + j, 5)
+            sums = _plus(_four_zeros(), M, 8 + i, B, 8 + j, 5)
             sums = _plus(_plus(sums, curvature, i, moments, j, 12), slope, i, stressed_slope, j, 8)
-            _put(K, 8 + i, 8 + j, _plus(sums, B, 8 + i, W, j, 5) if coupled else sums)
+            _store_four(K, 8 + i, 8 + j, _plus(sums, B, 8 + i, W, j, 5) if coupled else sums)
     _to_nodes(K, maps, half, out)

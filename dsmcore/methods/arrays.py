@@ -68,7 +68,7 @@ class ColumnArrays(Quantities):
     def __init__(self, **quantities: ArrayLike) -> None:
         unknown = sorted(quantities.keys() - QUANTITIES.keys())
         if unknown:
-            raise TypeError(_no_such(unknown[0]))
+            raise TypeError(_unknown_quantity_message(unknown[0]))
         given: dict[str, NDArray[Any]] = {
             name: np.atleast_1d(np.asarray(value, DTYPES[name])) for name, value in quantities.items()
         }
@@ -81,6 +81,7 @@ class ColumnArrays(Quantities):
         self._keep({name: _read_only(np.asarray(value), shape) for name, value in values.items()})
 
     def _keep(self, values: Mapping[str, NDArray[Any]]) -> None:
+        """Store these arrays, and start with empty caches and an empty record of what has been read."""
         self._values = values
         self._sections: dict[tuple[str, ...], Mask] = {}  # comparing text is slow, and a fit asks again and again
         # The columns for which each quantity has been read, and those for which a reading counts now.
@@ -92,7 +93,7 @@ class ColumnArrays(Quantities):
 
         def __getattr__(self, name: str) -> NDArray[Any]:
             if name not in QUANTITIES:
-                raise AttributeError(_no_such(name))
+                raise AttributeError(_unknown_quantity_message(name))
             if self._read.get(name) is not True:
                 self._read[name] = True if self._reading is True else self._read.get(name, False) | self._reading
             return self._values[name]
@@ -103,7 +104,10 @@ class ColumnArrays(Quantities):
         super().__setattr__(name, value)
 
     def __copy__(self) -> ColumnArrays:
-        """Spelt out, since the default asks for attributes that are not there, and each such error costs a search."""
+        """A shallow copy, without the results that `remembered` has kept.
+
+        It is spelt out, since the default asks for attributes that are not there, and each such error costs a search.
+        """
         other = object.__new__(type(self))
         other.__dict__.update(self.__dict__, _remembered={})
         return other
@@ -193,6 +197,7 @@ class ColumnArrays(Quantities):
         return np.minimum(self._if_holed(self.hole_spacing - self.hole_length, self.hole_width), self.HSF_cap)
 
     def _if_holed(self, numerator: Array, denominator: Array) -> Array:
+        """The quotient for a column with holes, and 0 for one without."""
         return np.divide(numerator, denominator, out=np.zeros(len(self)), where=self.perforated)
 
 
@@ -249,7 +254,7 @@ def _locked(values: NDArray[Any]) -> NDArray[Any]:
     return values.view()
 
 
-def _no_such(name: str) -> str:
+def _unknown_quantity_message(name: str) -> str:
     close = difflib.get_close_matches(name, [*QUANTITIES, *HOLE_FACTORS], n=1)
     return f"the columns have no quantity {name!r}" + (f": did you mean {close[0]}?" if close else "")
 

@@ -68,6 +68,7 @@ def folds_of(points: list[complex], t: float, *, bends: bool) -> list[Fold]:
 
 
 def _without_straight_points(folds: list[Fold], t: float, least_turn: float) -> list[Fold]:
+    """Drop repeated points, and those that turn by less than `least_turn` and lie on the line past them."""
     folds = [fold for k, fold in enumerate(folds) if k == 0 or fold.at != folds[k - 1].at]
     turn = turns([fold.at for fold in folds])
     kept, passed = [folds[0]], list[complex]()

@@ -131,7 +131,7 @@ def hole_count(L: ArrayLike, spacing: ArrayLike) -> NDArray[np.float64]:
 
 
 def _places(wall: Flats | int | None, offset: Offset) -> tuple[Flats | None, Offset]:
-    """The flats in order, with one offset if all rows share it, and else one for each row."""
+    """Normalise `wall` and `offset`: the flats in order, with one offset if all rows share it, else one for each."""
     offsets = _offsets(offset)
     shared = offsets[0] if isinstance(offset, Iterable) else offset
     if wall is None:
@@ -159,6 +159,7 @@ def _flat_numbers(given: int | Iterable[int]) -> list[int]:
 
 
 def _offsets(given: Offset) -> list[float]:
+    """The given offset, or offsets, as a list of finite floats. None gives an empty list."""
     if given is None:
         return []
     try:
@@ -188,7 +189,7 @@ def _most_in_a_flat(wall: Flats | None, offset: Offset) -> int:
 
 
 def _rows(across: int | None, gauge: float | None, listed: int) -> tuple[int | None, float | None]:
-    """`across` and `gauge`, which are None where they add no row to those that are `listed` by their offsets."""
+    """Check and normalise `across` and `gauge`. They become None where they add no row to those `listed` by offset."""
     if across is not None and across not in range(1, MAX_ACROSS + 1):
         raise SectionError(f"holes_across is {across}, and must be a whole number, 1 to {MAX_ACROSS}", "holes_across")
     if gauge is not None:

@@ -35,7 +35,9 @@ class _Cut(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Strips in order along the outline, so that an unbranched section's strip k joins nodes k and k + 1.
+    """An outline divided into strips, with the wall that each came from.
+
+    Strips are in order along the outline, so that an unbranched section's strip k joins nodes k and k + 1.
 
     `wall` is each strip's index in `outline.walls`, or CORNER. `in_hole` marks the strips that the hole removes.
     `folds[k]` is the node that stands for the outline's point k: on a rounded bend, the middle of the arc.

@@ -36,7 +36,9 @@ class Wall:
 
 @dataclass(frozen=True)
 class Outline:
-    """Walls in order along the section. The web lies on x = 0, from y = 0 up; `radius` is on the centreline.
+    """A section's centreline with sharp corners, as points and the walls between them.
+
+    Walls are in order along the section. The web lies on x = 0, from y = 0 up; `radius` is on the centreline.
 
     Only the bends between walls are rounded: the folds of a V and the junctions of an I-section stay sharp.
     `panels` are the runs of walls, by index, that make one plate with a stiffener in it. Only a sigma and a custom

@@ -9,7 +9,7 @@ from dsmcore.sections.outline import CHAMFER, Outline
 
 
 class PlateSizes(NamedTuple):
-    """The quantities of these names: see `dsmcore.quantities`. A kind of plate that the outline lacks measures 0."""
+    """The sizes of an outline's plates, as `dsmcore.quantities` defines them. A kind that it lacks measures 0."""
 
     w_stiffened: float = math.nan
     w_edge_stiffened: float = math.nan
@@ -66,7 +66,7 @@ def _chord(outline: Outline, plate: range) -> float:
 
 
 def _stiffeners(outline: Outline, plate: range) -> int:
-    """One less than the number of flats that lie in the plate's own plane."""
+    """The number of stiffeners in a plate: one less than that of the flats which lie in the plate's own plane."""
     flats = [[complex(*outline.points[k]) for k in outline.walls[index].points] for index in plate]
     start, chord = flats[0][0], flats[-1][-1] - flats[0][0]
     offsets = [max(abs(((point - start) / chord).imag) * abs(chord) for point in flat) for flat in flats]

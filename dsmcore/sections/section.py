@@ -98,6 +98,7 @@ class Section:
 
 
 def _table(values: ArrayLike, columns: int, expected: str) -> NDArray[np.float64]:
+    """The values as a float array with this many columns and at least one row. `expected` is the error message."""
     try:
         table = np.array(values, dtype=np.float64)
     except (TypeError, ValueError):
@@ -114,6 +115,7 @@ def _require_finite(table: NDArray[np.float64], what: str) -> None:
 
 
 def _walk_tree(count: int, strips: tuple[tuple[int, int, float], ...]) -> NDArray[np.int64]:
+    """Find `Section._walk` by breadth-first search, and refuse a closed cell or a loose part."""
     touching: list[list[tuple[int, int]]] = [[] for _ in range(count)]
     for k, (i, j, _) in enumerate(strips):
         touching[i].append((j, k))

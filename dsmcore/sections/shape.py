@@ -111,6 +111,7 @@ _LENGTHS = [field.name for field in fields(Shape) if field.type == "float | None
 
 
 def _points(given: Iterable[Iterable[float]]) -> tuple[tuple[float, float], ...]:
+    """An outline's points as tuples of floats, checked for their number and size."""
     try:
         points = tuple((float(x), float(y)) for x, y in itertools.islice(given, MAX_POINTS + 1))
     except (TypeError, ValueError, OverflowError):

@@ -22,47 +22,49 @@ SQUARE = math.pi / 2
 
 @dataclass(frozen=True)
 class _Leg:
+    """A wall that is yet to be drawn: its role, the field of `Shape` that gives its width, and whether it has a V."""
+
     role: str
     field: str
     stiffened: bool = False
 
 
-def _second(shape: Shape, field: str) -> str:
-    """The second side takes the first side's dimension unless it has its own."""
+def _second_field(shape: Shape, field: str) -> str:
+    """The field that gives the second side's dimension: its own, such as B2, or else the first side's."""
     return field + "2" if getattr(shape, field + "2") is not None else field
 
 
-def _body(shape: Shape, web_stiffened: bool = False) -> list[_Leg]:
+def _flanges_and_web(shape: Shape, web_stiffened: bool = False) -> list[_Leg]:
     flanges_stiffened = web_stiffened and shape.flange_stiffeners
     return [
         _Leg("flange", "B", flanges_stiffened),
         _Leg("web", "H", web_stiffened),
-        _Leg("flange", _second(shape, "B"), flanges_stiffened),
+        _Leg("flange", _second_field(shape, "B"), flanges_stiffened),
     ]
 
 
 def _with_lips(shape: Shape, legs: list[_Leg]) -> list[_Leg]:
-    return [_Leg("lip", "D"), *legs, _Leg("lip", _second(shape, "D"))]
+    return [_Leg("lip", "D"), *legs, _Leg("lip", _second_field(shape, "D"))]
 
 
 def _angle_legs(shape: Shape) -> list[_Leg]:
-    """The upright leg takes the web's role, so that it is the one that a hole in the web pierces."""
+    """An angle's two legs. The upright one takes the web's role, so that a hole in the web pierces it."""
     if shape.H is not None and shape.B2 is not None and shape.H != shape.B2:
         raise SectionError("an angle has two legs: give H and B, or B and B2, but not all three", "B2")
-    return [_Leg("flange", "B"), _Leg("web", "H" if shape.H is not None else _second(shape, "B"))]
+    return [_Leg("flange", "B"), _Leg("web", "H" if shape.H is not None else _second_field(shape, "B"))]
 
 
 def plain_c(shape: Shape) -> Outline:
-    return _fold(shape, _body(shape), [-SQUARE, -SQUARE])
+    return _fold(shape, _flanges_and_web(shape), [-SQUARE, -SQUARE])
 
 
 def plain_z(shape: Shape) -> Outline:
-    return _fold(shape, _body(shape), [SQUARE, -SQUARE])
+    return _fold(shape, _flanges_and_web(shape), [SQUARE, -SQUARE])
 
 
 def lipped_c(shape: Shape, web_stiffened: bool = False) -> Outline:
     lip = math.radians(shape.lip_angle)
-    return _fold(shape, _with_lips(shape, _body(shape, web_stiffened)), [-lip, -SQUARE, -SQUARE, -lip])
+    return _fold(shape, _with_lips(shape, _flanges_and_web(shape, web_stiffened)), [-lip, -SQUARE, -SQUARE, -lip])
 
 
 def stiffened_c(shape: Shape) -> Outline:
@@ -101,20 +103,22 @@ def sigma(shape: Shape) -> Outline:
 
 def lipped_z(shape: Shape) -> Outline:
     lip = math.radians(shape.lip_angle)
-    return _fold(shape, _with_lips(shape, _body(shape)), [lip, SQUARE, -SQUARE, -lip])
+    return _fold(shape, _with_lips(shape, _flanges_and_web(shape)), [lip, SQUARE, -SQUARE, -lip])
 
 
 def hat(shape: Shape) -> Outline:
     """A channel with its lips turned outward."""
     lip = math.radians(shape.lip_angle)
-    return _fold(shape, _with_lips(shape, _body(shape)), [lip, -SQUARE, -SQUARE, lip])
+    return _fold(shape, _with_lips(shape, _flanges_and_web(shape)), [lip, -SQUARE, -SQUARE, lip])
 
 
 def rack(shape: Shape) -> Outline:
     """A lipped channel whose lips end in returns, parallel to the flanges and pointing away from the web."""
     lip = math.radians(shape.lip_angle)
     rear = _Leg("return", "D_return")
-    return _fold(shape, [rear, *_with_lips(shape, _body(shape)), rear], [lip, -lip, -SQUARE, -SQUARE, -lip, lip])
+    return _fold(
+        shape, [rear, *_with_lips(shape, _flanges_and_web(shape)), rear], [lip, -lip, -SQUARE, -SQUARE, -lip, lip]
+    )
 
 
 def plain_angle(shape: Shape) -> Outline:
@@ -134,7 +138,7 @@ def i_section(shape: Shape) -> Outline:
     h = shape.need("H") - (t if shape.dimensions == "outer" else 0.0)
     if h <= t:
         raise SectionError(f"H is {shape.H:g} mm, which leaves no web between flanges {t:g} mm thick", "H")
-    lower, upper = "B", _second(shape, "B")
+    lower, upper = "B", _second_field(shape, "B")
     b1 = shape.need(lower)
     b2 = shape.need(upper)
     if min(b1, b2) <= t_web:
@@ -197,6 +201,7 @@ def outline(shape: Shape) -> Outline:
 
 
 def _fold(shape: Shape, legs: list[_Leg], turns: list[float]) -> Outline:
+    """Draw the legs end to end, with these signed turns between them, so that the web runs up the y axis."""
     t = shape.t
     radius = max(shape.R - t / 2, 0.0)
     web = next(k for k, leg in enumerate(legs) if leg.role == "web")

@@ -32,12 +32,12 @@ Q, STRESS, NEGATIVE, MANTISSA, EXPONENT, ROWS = range(10, 16)
 
 
 @inline
-def _times(a: Matrix, b: Matrix) -> Matrix:
+def _matmul(a: Matrix, b: Matrix) -> Matrix:
     return a[0] * b[0] + a[1] * b[2], a[0] * b[1] + a[1] * b[3], a[2] * b[0] + a[3] * b[2], a[2] * b[1] + a[3] * b[3]
 
 
 @inline
-def _less(c: Matrix, a: Matrix, b: Matrix) -> Matrix:
+def _minus_product(c: Matrix, a: Matrix, b: Matrix) -> Matrix:
     """c − aᵀb."""
     return (
         c[0] - a[0] * b[0] - a[2] * b[2],
@@ -75,6 +75,7 @@ def _carry_bending(a: Matrix, b: float) -> Matrix:
 
 @inline
 def _coefficients(k: Floats, part: int, i: int, j: int) -> Entry:
+    """Entry (i, j) of one strip's K − σG, as its factors of 1, q, q², −σq and −σq²."""
     shear = k[part, i, j, SHEAR] - k[part, i, j, POISSON] - k[part, j, i, POISSON]
     # A rigid motion has no transverse strain, and bending does no work in warping. Adding −0.0 costs nothing.
     transverse = k[part, i, j, TRANSVERSE] if j < 2 else -0.0
@@ -84,6 +85,7 @@ def _coefficients(k: Floats, part: int, i: int, j: int) -> Entry:
 
 @inline
 def _quarter(k: Floats, part: int, i: int, j: int) -> Quarter:
+    """The `_coefficients` of a 2 × 2 quarter of a strip's 4 × 4 matrix, from row i and column j on."""
     upper = _coefficients(k, part, i, j + 1)
     lower = upper if i == j else _coefficients(k, part, i + 1, j)
     return _coefficients(k, part, i, j), upper, lower, _coefficients(k, part, i + 1, j + 1)
@@ -97,6 +99,7 @@ def _part(k: Floats, part: int) -> Part:
 
 @inline
 def _entry(e: Entry, q: float, stress: float) -> float:
+    """The value of an entry of K − σG, from its `_coefficients`."""
     return e[0] + q * (e[1] - stress * e[3] + q * (e[2] - stress * e[4]))
 
 
@@ -128,19 +131,19 @@ def _condense(
     bb = _stiffened(bb, bending[1], q, stress)
 
     inverse, membrane_determinant, membrane_negative = _pivot(_stiffened(A, membrane[0], q, stress))
-    xc = _times(inverse, C)
-    xm = _times(inverse, mm)
-    xb = _times(inverse, mb)
-    left_m = _less(left_m, mm, xm)
-    left_c = _less(left_c, mm, xb)
-    left_b = _less(left_b, mb, xb)
-    bm = _less(bm, C, xm)
-    bb = _less(bb, C, xb)
+    xc = _matmul(inverse, C)
+    xm = _matmul(inverse, mm)
+    xb = _matmul(inverse, mb)
+    left_m = _minus_product(left_m, mm, xm)
+    left_c = _minus_product(left_c, mm, xb)
+    left_b = _minus_product(left_b, mb, xb)
+    bm = _minus_product(bm, C, xm)
+    bb = _minus_product(bb, C, xb)
 
-    inverse, determinant, negative = _pivot(_less(_stiffened(B, bending[0], q, stress), C, xc))
-    xm = _times(inverse, bm)
-    xb = _times(inverse, bb)
-    left = _less(left_m, bm, xm), _less(left_c, bm, xb), _less(left_b, bb, xb)
+    inverse, determinant, negative = _pivot(_minus_product(_stiffened(B, bending[0], q, stress), C, xc))
+    xm = _matmul(inverse, bm)
+    xb = _matmul(inverse, bb)
+    left = _minus_product(left_m, bm, xm), _minus_product(left_c, bm, xb), _minus_product(left_b, bb, xb)
     return left, membrane_determinant * determinant, membrane_negative + negative
 
 
@@ -159,6 +162,7 @@ def _turned(block: Block, c: float, s: float) -> Block:
 
 @inline
 def _read(rows: Floats, lane: int) -> Block:
+    """One lane's symmetric block, from the ten rows that hold its distinct entries."""
     n = LANES
     return (
         (rows[lane], rows[n + lane], rows[n + lane], rows[2 * n + lane]),
@@ -176,7 +180,8 @@ def _write(rows: Floats, lane: int, block: Block) -> None:
 
 
 @inline
-def _tally(work: Floats, lane: int, determinant: float, negative: float) -> None:
+def _accumulate_pivot(work: Floats, lane: int, determinant: float, negative: float) -> None:
+    """Multiply a lane's determinant by a pivot's, rescaled so that it cannot overflow, and count its negatives."""
     product = work[MANTISSA * LANES + lane] * determinant
     large = abs(product) > RESCALE
     small = abs(product) < 1 / RESCALE
@@ -214,7 +219,7 @@ def _factorise(
             q, stress = work[Q * LANES + lane], work[STRESS * LANES + lane]
             left, determinant, negative = _condense(_read(work, lane), membrane, bending, b, q, stress)
             _write(work, lane, _turned(left, c, s))
-            _tally(work, lane, determinant, negative)
+            _accumulate_pivot(work, lane, determinant, negative)
         for i in range(10 * LANES):
             blocks[parent, i] += work[i]
     for i in range(10 * LANES):
@@ -222,9 +227,9 @@ def _factorise(
     for lane in range(LANES):
         A, C, B = _read(work, lane)
         inverse, determinant, negative = _pivot(A)
-        _tally(work, lane, determinant, negative)
-        _, determinant, negative = _pivot(_less(B, C, _times(inverse, C)))
-        _tally(work, lane, determinant, negative)
+        _accumulate_pivot(work, lane, determinant, negative)
+        _, determinant, negative = _pivot(_minus_product(B, C, _matmul(inverse, C)))
+        _accumulate_pivot(work, lane, determinant, negative)
 
 
 @inline

@@ -21,7 +21,10 @@ CLOSE = 4e-6
 
 
 class Stability:
-    """The matrices are in LAPACK's lower band storage, and `cap` is σ*."""
+    """A test to call with a stress σ: true if the matrix is positive definite there.
+
+    The matrices are in LAPACK's lower band storage, and `cap` is σ*.
+    """
 
     def __init__(self, K: Floats, G: Floats, D: Floats, cap: float) -> None:
         self._K, self._G, self._D, self._cap, self._at_cap = K, G, D, cap, K - cap * G

@@ -23,7 +23,10 @@ X, Y, WARPING, ROTATION = range(4)
 
 @dataclass(frozen=True, eq=False)
 class Tree:
-    """Strip i leads from node `parents[i]` to node i + 1. Node k of the section is node `place[k]` of the tree."""
+    """A section's strips, numbered outward from a root node.
+
+    Strip i leads from node `parents[i]` to node i + 1. Node k of the section is node `place[k]` of the tree.
+    """
 
     parents: Indices
     place: Indices
@@ -46,6 +49,7 @@ class Tree:
         return strip_energies(self.widths, self.thicknesses, float(nu))
 
     def spread(self, shapes: Floats) -> Spread:
+        """Carry shapes, given as columns of tree freedoms, out to every strip and node."""
         strips, nodes = _spread(self.parents, self.widths, self.directions, np.ascontiguousarray(shapes))
         return Spread(strips, nodes[self.place])
 
@@ -84,6 +88,7 @@ def lowest_eigenvalues(K: Floats, G: Floats) -> Floats:
 
 @kernel
 def _orient(nodes: Floats, walk: Indices, widths: Floats) -> tuple[Indices, Indices, Indices, Floats, Floats]:
+    """The `parents`, `place`, `strips`, `directions` and `turns` of a `Tree`, from a section's walk."""
     count = len(walk)
     parents = np.empty(count, np.int64)
     place = np.zeros(count + 1, np.int64)
@@ -102,6 +107,7 @@ def _orient(nodes: Floats, walk: Indices, widths: Floats) -> tuple[Indices, Indi
 
 @kernel
 def _spread(parents: Indices, widths: Floats, directions: Floats, shapes: Floats) -> tuple[Floats, Floats]:
+    """The kernel of `Tree.spread`. Each node moves with its parent, plus the deformation of the strip between them."""
     count = shapes.shape[1]
     strips = np.empty((len(parents), 2, 4, count))
     nodes = np.empty((len(parents) + 1, 4, count))
