@@ -29,7 +29,11 @@ Failure loads and modes from the nonlinear shell analysis of `dsmcal simulate`. 
 
 
 def write(folder: Path, table: pd.DataFrame, seconds: list[float], inform: Callable[[str], None]) -> None:
-    """`table` has a row for each row of the input, with a `failure` and a `reason` where there is no load."""
+    """Write the data set's four files into the folder.
+
+    `table` has a row for each row of the input, with a `failure` and a `reason` where there is no load. `seconds` are
+    the CPU times of the analyses.
+    """
     failed = table["failure"].notna()
     results = table[~failed].drop(columns=["failure", "reason", "input_row"])
     leading = ["id", "input_row", "failure", "reason"]
@@ -45,7 +49,10 @@ def write(folder: Path, table: pd.DataFrame, seconds: list[float], inform: Calla
 
 
 def _cell(value: object) -> str:
-    """Numbers keep every digit, so that the table gives the same analyses when it is read again."""
+    """A value as the text of a CSV cell.
+
+    Numbers keep every digit, so that the table gives the same analyses when it is read again.
+    """
     if pd.isna(value):
         return ""
     if isinstance(value, float):
@@ -54,7 +61,10 @@ def _cell(value: object) -> str:
 
 
 def _write_manifest(path: Path, our_protocol: bool, inform: Callable[[str], None]) -> None:
-    """A file that the user has edited is left alone, but they are told if its `model_error` does not fit the rows."""
+    """Write dataset.toml.
+
+    A file that the user has edited is left alone, but they are told if its `model_error` does not fit the rows.
+    """
     text = path.read_text(encoding="utf-8") if path.exists() else None
     if text is None or text in (_manifest(True), _manifest(False)):
         write_at_once(path, _manifest(our_protocol))
@@ -70,6 +80,7 @@ def _write_manifest(path: Path, our_protocol: bool, inform: Callable[[str], None
 
 
 def _manifest(our_protocol: bool) -> str:
+    """The text of dataset.toml. It declares our model's error only if the rows follow `our_protocol`."""
     lines = ["format_version = 1", 'kind = "fe"', 'credit = "Nonlinear shell analysis by dsmcal simulate."']
     if our_protocol:
         lines.append(_OUR_ERROR)
@@ -77,6 +88,7 @@ def _manifest(our_protocol: bool) -> str:
 
 
 def _counts(table: pd.DataFrame, seconds: list[float]) -> str:
+    """The counts of converged and failed rows by section, in Markdown."""
     outcome = table["failure"].fillna("converged")
     kinds = ["converged", *sorted(set(outcome) - {"converged"})]
     lines = [f"| section | {' | '.join(kinds)} |", "|---" * (1 + len(kinds)) + "|"]

@@ -46,8 +46,11 @@ FAMILIES = {
 }
 
 
-def _shape(family: str, rng: np.random.Generator) -> Shape:
-    """Drawn again until the widest wall is 35 to 160 thicknesses, the flange at most 70, and the lip 5 to 25."""
+def _draw_shape(family: str, rng: np.random.Generator) -> Shape:
+    """A random cross-section of this family.
+
+    It is drawn again until the widest wall is 35 to 160 thicknesses, the flange at most 70, and the lip 5 to 25.
+    """
     _, depths, aspects, lips = FAMILIES[family]
     while True:
         H = round(rng.uniform(*depths))
@@ -66,14 +69,18 @@ def _shape(family: str, rng: np.random.Generator) -> Shape:
 
 
 def _length_at(slenderness: float, shape: Shape, fy: float, found: Identified) -> float:
+    """The length at which a fixed-ended column has this global slenderness."""
     section = found.mesh.section
     wanted = properties(section).A * fy / slenderness**2
-    return float(
-        brentq(lambda L: global_mode(Column(shape=shape, L=L, ends="fixed", fy=fy), section)[0] - wanted, 10, 1e5)
-    )
+
+    def excess(L: float) -> float:
+        return global_mode(Column(shape=shape, L=L, ends="fixed", fy=fy), section)[0] - wanted
+
+    return float(brentq(excess, 10, 1e5))
 
 
-def _holes(shape: Shape, L: float, kind: str, widths: tuple[float, float], rng: np.random.Generator) -> Row:
+def _draw_holes(shape: Shape, L: float, kind: str, widths: tuple[float, float], rng: np.random.Generator) -> Row:
+    """The cells of a random pattern of holes. `widths` is the range of their width over that of the holed wall."""
     location = "flanges" if shape.section == "hat" else "web"
     drawn = outline(shape)
     width = round(rng.uniform(*widths) * drawn.clear_width(holed_walls(drawn, location)[0]), 1)
@@ -90,16 +97,24 @@ def _holes(shape: Shape, L: float, kind: str, widths: tuple[float, float], rng: 
 
 
 def cross_section_rows(family: str, number: int) -> Iterator[Row]:
-    """Five lengths, each without holes and with three patterns of them, which share its steel and imperfections."""
+    """The 20 rows of one cross-section.
+
+    It has five lengths, each without holes and with three patterns of them, which share its steel and imperfections.
+    """
     rng = np.random.default_rng([SEED, list(FAMILIES).index(family), number])
-    shape = _shape(family, rng)
+    shape = _draw_shape(family, rng)
     found = Identified(shape, DEFAULT_NU, blend=False)
     assert found.local
     assert found.distortional
     Lcrl, Lcrd = (float(f"{reading.length:.3g}") for reading in (found.local, found.distortional))
     for k, name in enumerate(("l", "d", "g1", "g2", "g3")):
         fy = 10 * int(rng.integers(25, 56))
-        L = round((3 * Lcrl, 4 * Lcrd)[k] if k < 2 else _length_at(rng.uniform(*SLENDERNESS[k - 2]), shape, fy, found))
+        if name == "l":
+            L = round(3 * Lcrl)
+        elif name == "d":
+            L = round(4 * Lcrd)
+        else:
+            L = round(_length_at(rng.uniform(*SLENDERNESS[k - 2]), shape, fy, found))
         local, distortional, overall = SIGNS[(5 * number + k + 3 * list(FAMILIES).index(family)) % len(SIGNS)]
         stem = f"{FAMILIES[family][0]}{number:02d}-{name}"
         plain = {
@@ -120,11 +135,14 @@ def cross_section_rows(family: str, number: int) -> Iterator[Row]:
         }
         yield plain
         for h, (kind, widths) in enumerate(zip(rng.permutation(list(HOLE_LENGTHS)), HOLE_WIDTHS, strict=True), start=1):
-            yield plain | {"id": f"{stem}-{h}"} | _holes(shape, L, str(kind), widths, rng)
+            yield plain | {"id": f"{stem}-{h}"} | _draw_holes(shape, L, str(kind), widths, rng)
 
 
 def design(sections: int) -> list[Row]:
-    """100 rows for each of `sections`. Any eight in a row give every combination of signs equally often."""
+    """The input table: 20 rows for each of `sections` cross-sections in each of the five families.
+
+    Any eight successive cross-sections give every combination of signs equally often.
+    """
     return [row for n in range(1, sections + 1) for family in FAMILIES for row in cross_section_rows(family, n)]
 
 

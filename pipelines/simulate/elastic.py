@@ -48,6 +48,7 @@ def with_shell_loads(
 
 
 def _shell_load(row: dict[str, Any]) -> dict[str, Any]:
+    """One row's shell load and mode, or the `reason` why it has none."""
     try:
         result = shell_buckling(modelled_column(row), eccentricity=eccentricity_of(row))
     except SectionError as error:

@@ -12,7 +12,7 @@ OPTIONS = {
     "mesh_refinement": ("", "Each element of the standard shell mesh was divided this many times in each direction."),
     "mesh_extent": ("", "half if the model was symmetric about mid-length, else full."),
 }
-"""Read from the input table, and written back with their defaults filled in: name, then unit and description."""
+"""The options of an analysis, each with its unit and description. They are written back with defaults filled in."""
 
 OUTCOMES = {
     "mesh_elements": ("", "Shell elements in the whole column."),
@@ -31,7 +31,7 @@ MEASURED = {
     "measured_by": ("", "The source of P_measured_kN. It did not publish the simulated load."),
     "test_over_fe": ("", "P_measured_kN over the simulated load P_u_kN."),
 }
-"""Written only for a table that has failure loads of its own."""
+"""The columns that compare with measured loads. They are written only for a table that has such loads."""
 
 
 def declarations(columns: dict[str, tuple[str, str]]) -> str:

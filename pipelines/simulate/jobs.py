@@ -48,10 +48,14 @@ class Job:
 
     @property
     def key(self) -> str:
+        """The digest under which this job's result is stored."""
         return self.key_in(SOLVER_VERSION)
 
     def key_in(self, version: int) -> str:
-        """A digest of all that decides the result. What is absent has no part in it, so new options keep old keys."""
+        """The job's key under this version of the solver: a digest of all that decides the result.
+
+        What is absent has no part in it, so new options keep old keys.
+        """
         given = asdict(self, dict_factory=lambda items: {name: value for name, value in items if value is not None})
         if not self.column.braced:
             del given["column"]["braced"]
@@ -59,6 +63,7 @@ class Job:
 
 
 def _number(row: Mapping[str, Any], name: str) -> float | None:
+    """A row's cell as a number, or None if it is empty or absent."""
     value = row.get(name)
     try:
         return None if pd.isna(value) else float(value)  # type: ignore[arg-type]
@@ -67,7 +72,10 @@ def _number(row: Mapping[str, Any], name: str) -> float | None:
 
 
 def modelled_column(row: Mapping[str, Any]) -> Column:
-    """Raises `SectionError` for a row that does not say enough for a shell model."""
+    """The column that a row of `specimens` describes.
+
+    Raises `SectionError` for a row that does not say enough for a shell model.
+    """
     if not row.get("has_geometry", True):
         raise SectionError("the row has no geometry")
     column = column_of(row)
@@ -77,11 +85,15 @@ def modelled_column(row: Mapping[str, Any]) -> Column:
 
 
 def eccentricity_of(row: Mapping[str, Any]) -> float:
+    """The eccentricity of a row's load, in mm. 0 if it gives none."""
     return _number(row, "eccentricity_mm") or 0.0
 
 
 def job_of(row: Mapping[str, Any]) -> Job:
-    """Raises `SectionError` for a row that cannot be analysed."""
+    """The analysis that a row of `specimens` asks for.
+
+    Raises `SectionError` for a row that cannot be analysed.
+    """
     column = modelled_column(row)
     imperfections = Imperfections(**{field: _number(row, name) for field, name in IMPERFECTION_COLUMNS.items()})
     n = _number(row, "ramberg_osgood_n")
@@ -97,27 +109,32 @@ def job_of(row: Mapping[str, Any]) -> Job:
 
 def earlier_load(job: Job, records: Mapping[str, Record]) -> Record | None:
     """The record of a load that an earlier solver found for the same mesh and imperfections, if there is one."""
-    second = records.get(job.key_in(2))
-    first = records.get(job.key_in(1))
-    if second and "P_u_kN" in second["values"]:
-        return second
-    if first is None or "P_u_kN" not in first["values"] or not same_model_as_version_1(job.column):
+    of_version_2 = records.get(job.key_in(2))
+    if of_version_2 and "P_u_kN" in of_version_2["values"]:
+        return of_version_2
+    of_version_1 = records.get(job.key_in(1))
+    if of_version_1 is None or "P_u_kN" not in of_version_1["values"] or not same_model_as_version_1(job.column):
         return None
-    then = Imperfections(**{field: first["values"][name] for field, name in IMPERFECTION_COLUMNS.items()})
+    values = of_version_1["values"]
+    stored = Imperfections(**{field: values[name] for field, name in IMPERFECTION_COLUMNS.items()})
     try:
-        same = job.imperfections.resolved(job.column) == then
+        if job.imperfections.resolved(job.column) != stored:
+            return None
     except SectionError:
-        same = False
+        return None
     unrecorded = {"mesh_corners": "as_given", "mesh_braces": 0, "solver_attempts": 1}
-    return first | {"values": first["values"] | unrecorded} if same else None
+    return of_version_1 | {"values": values | unrecorded}
 
 
-def _rounded(value: float) -> float:
+def _six_digits(value: float) -> float:
     return float(f"{value:.6g}")
 
 
 def analyse_job(job: Job, fine_path: bool = False) -> tuple[Collapse, int]:
-    """The result, and the number of attempts. An analysis that is lost is made once more, with care."""
+    """Run the collapse analysis, and return its result and the number of attempts.
+
+    An analysis that finds no peak, or loses the path after one, is made once more with `careful` set.
+    """
     analyse = partial(
         collapse_analysis,
         job.column,
@@ -138,7 +155,10 @@ def analyse_job(job: Job, fine_path: bool = False) -> tuple[Collapse, int]:
 
 
 def run_job(job: Job) -> Record:
-    """`values` are cells of the output table. A record has `P_u_kN` among them, or else a `failure` and a `reason`."""
+    """Analyse a job, and return the record to store.
+
+    The record's `values` are cells of the output table. They hold `P_u_kN`, or else a `failure` and a `reason`.
+    """
     start = time.process_time()
     try:
         result, attempts = analyse_job(job)
@@ -157,11 +177,11 @@ def run_job(job: Job) -> Record:
     if result.P_u is None or result.shares is None:
         values |= {"failure": result.failure, "reason": result.reason}
     else:
-        values |= {"P_u_kN": _rounded(result.P_u / 1e3), "mode": result.mode, "path_end": result.path_end}
+        values |= {"P_u_kN": _six_digits(result.P_u / 1e3), "mode": result.mode, "path_end": result.path_end}
         values |= {f"share_{name.rstrip('_')}": round(share, 3) for name, share in result.shares._asdict().items()}
     return {
         "values": values,
         "cpu_s": round(time.process_time() - start, 2),
-        "shortening_mm": [_rounded(x) for x in result.shortening],
-        "load_kN": [_rounded(x / 1e3) for x in result.load],
+        "shortening_mm": [_six_digits(x) for x in result.shortening],
+        "load_kN": [_six_digits(x / 1e3) for x in result.load],
     }

@@ -15,7 +15,10 @@ FORMAT_VERSION = 1
 
 
 class Journal:
-    """`records` are by their job's key. `damaged` counts the lines that could not be read, as after a kill mid-line."""
+    """The analyses that a folder's analyses.jsonl holds. Opening it drops the lines that cannot be read.
+
+    `records` are by their job's key. `damaged` counts the lines that were dropped, as after a kill mid-line.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.path = folder / FILE_NAME
@@ -39,6 +42,7 @@ class Journal:
             write_at_once(self.path, b"".join(whole).decode())
 
     def add(self, key: str, name: str, record: Record) -> None:
+        """Append a record, and flush it to the disk. `name` is the id of its row."""
         self.records[key] = {"format_version": FORMAT_VERSION, "key": key, "id": name} | record
         with self.path.open("a", encoding="utf-8", newline="") as file:
             file.write(json.dumps(self.records[key], separators=(",", ":")) + "\n")
@@ -47,7 +51,7 @@ class Journal:
 
 
 def write_at_once(path: Path, text: str) -> None:
-    """A reader sees the old file or the new one, never a part."""
+    """Write a file atomically: a reader sees the old file or the new one, never a part."""
     draft = path.with_name(f".{path.name}.part")
     draft.write_text(text, encoding="utf-8", newline="")
     draft.replace(path)

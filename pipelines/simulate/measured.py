@@ -17,7 +17,7 @@ _SHOWN = 20
 
 
 def _numbers(table: pd.DataFrame, name: str) -> pd.Series:
-    """NaN throughout if the table lacks the column."""
+    """A column as numbers. It is NaN where a cell is none, and throughout if the table lacks the column."""
     return pd.to_numeric(table.reindex(columns=[name])[name], errors="coerce")
 
 
@@ -39,10 +39,12 @@ def set_aside(specimens: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_ratios(results: pd.DataFrame) -> pd.DataFrame:
+    """The results with `test_over_fe`, the measured load over the simulated one."""
     return results.assign(test_over_fe=(_numbers(results, "P_measured_kN") / _numbers(results, "P_u_kN")).round(4))
 
 
 def comparison(results: pd.DataFrame) -> pd.DataFrame:
+    """The rows that have both a measured and a simulated load, with those loads and their ratio."""
     table = results.reindex(columns=["id", "P_measured_kN", "P_u_kN", "test_over_fe", "mode"])
     return table.dropna(subset="test_over_fe").astype({"P_measured_kN": float})
 

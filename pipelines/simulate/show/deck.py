@@ -69,6 +69,7 @@ def buckling_deck(analysed: AnalysedColumn) -> bytes:
 
 
 def _deck(analysed: AnalysedColumn, load: str, cards: list[str], step: str) -> bytes:
+    """The whole input file. `load` is our own result, for the comment at its top."""
     column, name = analysed.job.column, ascii(analysed.name)[:80]
     text = _DECK.format(
         name=name, load=load, ends=column.ends, E=column.E, nu=column.nu, model="\n".join(cards), step=step
@@ -87,7 +88,7 @@ def _plastic_cards(fy: float, n: float | None) -> list[str]:
 
 
 def _model_cards(model: DeckModel) -> list[str]:
-    """A deck counts its nodes and elements from 1."""
+    """The deck's lines for the nodes, elements, equations and supports. A deck counts from 1."""
     lines = []
     for name, nodes in (("BOTTOM", [0]), ("TOP", [1]), ("WALLS", np.unique(model.elements).tolist())):
         lines.append(f"*NODE,NSET={name}")

@@ -27,16 +27,20 @@ _COLLAR_OVER_T = 5.0
 
 
 class Term(NamedTuple):
+    """One term of a linear constraint: a factor times a node's freedom."""
+
     node: int
     freedom: int
     factor: float
 
 
 class DeckModel:
-    """Nodes are rows of `points`. The first two stand for the bottom and the top end, and belong to no element.
+    """A column's nodes, eight-node elements and constraints, ready to be written as a deck.
 
-    In each of `equations` the terms sum to zero, and the first one's freedom is eliminated. `held` lists the
-    (node, freedom) pairs that cannot move.
+    Nodes are rows of `points`. The first two stand for the bottom and the top end, and belong to no element.
+
+    In each of `equations` the terms sum to zero, and the first one's freedom is eliminated. `held` lists the (node,
+    freedom) pairs that cannot move.
     """
 
     def __init__(self, analysed: AnalysedColumn, imperfections: Imperfections) -> None:
@@ -67,7 +71,7 @@ class DeckModel:
                 self._hinge(end, ring, support)
 
     def _add_elements(self, node: Ints, ring: Ints, strip: Ints) -> None:
-        """Elements that start at these rings and strips, and span two of each. `node` is by [ring, line]."""
+        """Add the elements that start at these rings and strips, and span two of each. `node` is by [ring, line]."""
         ends = self._section._ends
         left, middle, right = ends[strip, 0], ends[strip, 1], ends[strip + 1, 1]
         corners = [(0, left), (0, right), (2, right), (2, left)]
@@ -77,20 +81,25 @@ class DeckModel:
         self.thickness = np.append(self.thickness, self._section._thickness[strip])
 
     def _clamp(self, end: int, ring: Ints) -> None:
+        """Fix an end's nodes to a plate that can only move along the column."""
         self.held += [(node, freedom) for node in ring for freedom in (X, Y, 4, 5, 6)]
         self.equations += [[Term(node, Z, 1.0), Term(end, Z, -1.0)] for node in ring]
 
     def _load_evenly(self, end: int, ring: Ints, held: bool) -> None:
-        """Tying the mean movement by area to the end gives a uniform stress, and leaves the section free to warp."""
+        """Load an end with a uniform stress. If `held`, its nodes cannot move sideways.
+
+        The mean movement by area is tied to the end node, which leaves the section free to warp.
+        """
         shares = _area_shares(self._section)
         self.equations.append([*(Term(node, Z, shares[k]) for k, node in enumerate(ring)), Term(end, Z, -1.0)])
         if held:
             self.held += [(node, freedom) for node in ring for freedom in (X, Y)]
 
     def _hinge(self, end: int, ring: Ints, support: str) -> None:
-        """A short collar of elements beyond the end turns as a rigid body, by the end node's freedom X.
+        """Hinge an end, by a short collar of elements beyond it that turns as a rigid body.
 
-        The collar clamps the walls to the hinged plate. CalculiX ignores equations between a shell's rotations.
+        The end node's freedom X is the collar's rotation. The collar clamps the walls to the hinged plate. CalculiX
+        ignores equations between a shell's rotations.
         """
         reach = _COLLAR_OVER_T * self._section._thickness.max() * (1 if end else -1)
         middle, outer = len(self.points) + np.arange(2 * len(ring)).reshape(2, -1)
@@ -111,7 +120,7 @@ class DeckModel:
 
 
 def _node_table(grid: Grid) -> Ints:
-    """[ring, line]: the node there, or −1 in a hole."""
+    """The node at each [ring, line] of the grid, or −1 in a hole."""
     table = np.full((len(grid.stations), len(grid.cross.section.nodes)), -1)
     table[grid.ring, grid.line] = np.arange(len(grid.nodes))
     return table

@@ -39,7 +39,7 @@ _LIGHT = np.array([-0.62, 0.42, 0.66])
 
 
 def picture(column: AnalysedColumn, suffix: str, units: Units) -> bytes:
-    """`suffix` is .png, .svg or .pdf."""
+    """The picture's file content. `suffix` is .png, .svg or .pdf."""
     file = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # an id in a script that the font lacks
@@ -48,6 +48,7 @@ def picture(column: AnalysedColumn, suffix: str, units: Units) -> bytes:
 
 
 def headline(column: AnalysedColumn, units: Units) -> str:
+    """One sentence that gives the failure load and mode."""
     result = column.result
     if result.P_u is None or result.mode is None:
         return f"{column.name} gives no failure load"
@@ -104,6 +105,7 @@ def _magnification(wanted: float, largest: float) -> int:
 
 
 def _draw_path(axes: Axes, result: Collapse, shapes: dict[str, DeformedShape], units: Units) -> None:
+    """Plot the load against the shortening, and mark each shape's point with its letter."""
     length = units.size_of("mm")
     force = 1e3 * units.size_of("kN")
     axes.plot(result.shortening / length, result.load / force, ".-", color="#33557f", markersize=4, lw=1.2)

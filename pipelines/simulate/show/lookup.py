@@ -23,13 +23,18 @@ _BUNDLED = ("perforated_fe", "perforated_study", "holdout_study")
 
 @dataclass(frozen=True)
 class AnalysedColumn:
+    """A column's id, fit to print, with its job and the result of analysing it."""
+
     name: str
     job: Job
     result: Collapse
 
 
 def analyse_column(folder: Path, name: str, fine_path: bool, inform: Callable[[str], None]) -> AnalysedColumn:
-    """`inform` is told if the column gives no load, or another one than is stored."""
+    """Analyse again the column of a simulation that has this id.
+
+    `inform` is told if the column gives no load, or another one than is stored.
+    """
     row = _find_row(folder, name)
     try:
         job = job_of(row)
@@ -48,7 +53,7 @@ def analyse_column(folder: Path, name: str, fine_path: bool, inform: Callable[[s
 
 
 def _find_row(folder: Path, name: str) -> dict[str, Any]:
-    """Among the results, and then among the columns that gave no load."""
+    """The row with this id. It is sought among the results, and then among the columns that gave no load."""
     if not folder.exists() and str(folder) in _BUNDLED:
         folder = bundled_dir() / folder
     specimens = read_path(folder).specimens

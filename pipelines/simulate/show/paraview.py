@@ -14,7 +14,10 @@ _VTK_QUAD = 9
 
 
 def vtu_file(result: Collapse) -> bytes:
-    """The points are those before loading. Warp them by one of the two displacements, which are in mm."""
+    """The .vtu file of a column, with its state at the peak and at the end of the path.
+
+    The points are those before loading. Warp them by one of the two displacements, which are in mm.
+    """
     at_peak, at_end = result.at_peak, result.at_end
     assert at_peak
     assert at_end

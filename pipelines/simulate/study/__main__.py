@@ -24,7 +24,7 @@ _FOLDER = Path("data_raw/perforated_study")
 _ALL = ",".join(FAMILIES)
 
 
-def _families(given: str) -> list[str]:
+def _parse_families(given: str) -> list[str]:
     chosen = given.upper().replace(",", " ").split()
     if not chosen or set(chosen) - set(FAMILIES):
         raise UserError(f"--families is {given!r}. Give some of {_ALL}, with commas between them.")
@@ -44,7 +44,7 @@ def run(
 
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     store = Store(out)
-    chosen = _families(families)
+    chosen = _parse_families(families)
     runner.run(
         store,
         Design(store.parents),
@@ -86,7 +86,7 @@ def draw(out: Out = _FOLDER, families: Families = _ALL) -> None:
 
     from pipelines.simulate.study import parents
 
-    chosen, kept = _families(families), []
+    chosen, kept = _parse_families(families), []
     out.mkdir(parents=True, exist_ok=True)
     try:
         lock = FileLock(out / ".lock").acquire(timeout=0)

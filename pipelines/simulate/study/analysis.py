@@ -14,7 +14,7 @@ from pipelines.simulate.study.cells import Cells, cells_of, values_of
 
 def analyse(inputs: Cells) -> Cells:
     """The cells that the analysis adds: a load, or a `failure` and its `reason`."""
-    _compile()
+    _compile_solver()
     try:
         record = run_job(job_of(values_of(inputs)))
     except SectionError as error:
@@ -24,7 +24,7 @@ def analyse(inputs: Cells) -> Cells:
 
 
 @cache
-def _compile() -> None:
-    """So that no row's CPU time holds that of compiling the solver."""
+def _compile_solver() -> None:
+    """Run one small analysis first, so that no row's CPU time holds that of compiling the solver."""
     shape = Shape(section="lipped_c", H=60, B=40, D=12, t=2)
     collapse_analysis(Column(shape=shape, L=150, ends="fixed", fy=350), ramberg_osgood_n=20)

@@ -14,6 +14,7 @@ _TEXT |= {"hole_shape", "hole_location", "hole_wall", "mesh_extent", "mesh_corne
 
 
 def cells_of(values: Mapping[str, Any]) -> Cells:
+    """A row of values as the text that is stored."""
     return {name: _cell(value) for name, value in values.items()}
 
 
@@ -26,13 +27,16 @@ def _cell(value: Any) -> str:
 
 
 def values_of(cells: Cells) -> dict[str, Any]:
-    """As the reader of data sets gives them, without the empty ones."""
-    truth = {"true": True, "false": False}
-    return {
-        name: cell if name in _TEXT else truth[cell] if cell in truth else float(cell)
-        for name, cell in cells.items()
-        if cell
-    }
+    """A row's cells as text, booleans and floats, as the reader of data sets gives them. Empty ones are left out."""
+    return {name: _value(name, cell) for name, cell in cells.items() if cell}
+
+
+def _value(name: str, cell: str) -> str | bool | float:
+    if name in _TEXT:
+        return cell
+    if cell in ("true", "false"):
+        return cell == "true"
+    return float(cell)
 
 
 def to_csv(rows: Iterable[Cells]) -> str:

@@ -43,7 +43,11 @@ confirmed = ["id"]
 
 
 def describe(store: Store, sealed: list[Cells]) -> None:
-    """The project's README is the one beside the `data_raw` that holds the folder, if it marks a count."""
+    """Bring the counts up to date in the study's dataset.toml and README, and in the project's README.
+
+    The first two are created if absent, dataset.toml only once there are rows. The project's README is the one beside
+    the `data_raw` that holds the folder, if it marks a count.
+    """
     folder = store.folder.resolve()
     total = f"{sum(not row.get('failure') for row in sealed):,}"
     manifest = folder / "dataset.toml"
@@ -65,6 +69,7 @@ def between(page: str, marks: tuple[str, str], text: str) -> str:
 
 
 def rewrite(path: Path, marks: tuple[str, str], text: str) -> None:
+    """Put `text` between the marks in a file."""
     old = path.read_text(encoding="utf-8")
     new = between(old, marks, text)
     if new != old:
@@ -72,6 +77,7 @@ def rewrite(path: Path, marks: tuple[str, str], text: str) -> None:
 
 
 def table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    """A table in Markdown."""
     first, *rest = (f"| {' | '.join(cells)} |" for cells in (header, *rows))
     return "\n".join([first, "|---" * (first.count("|") - 1) + "|", *rest])
 
@@ -112,13 +118,16 @@ def counts(parents: list[Cells], rows: list[Cells]) -> str:
 
 
 def _failure_rates(parents: list[Cells], rows: list[Cells]) -> str:
+    """A table of the failure rates by family, by series and by the parent's local slenderness."""
     band = {parent["id"]: _SLENDERNESS[bisect.bisect_left(_EDGES, float(parent["lambda_l"]))] for parent in parents}
     tried: Counter[str] = Counter()
     failed: Counter[str] = Counter()
     for row in rows:
-        groups = FAMILIES[family_of(row["id"])], row["series"], band[row["parent_id"].partition(".")[0]]
+        first_draw = row["parent_id"].partition(".")[0]  # A parent that was drawn again ends in .2, .3 and so on.
+        groups = FAMILIES[family_of(row["id"])], row["series"], band[first_draw]
         tried.update(groups)
-        failed.update(groups if row.get("failure") else ())
+        if row.get("failure"):
+            failed.update(groups)
     return table(
         ["columns", "analyses", "failed", "rate"],
         (

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from fractions import Fraction
@@ -13,7 +14,7 @@ from pipelines.simulate.study.cells import Cells, cells_of
 from pipelines.simulate.study.quotas import BAND_OF_HWF, QUOTAS, Quotas, family_of
 
 HLF_TIERS = ((0.5, 1, 2, 4), (1.5,), (3,))
-"""A tier is used only where those before it run out."""
+"""The hole length factors, in order of preference. A tier is used only where those before it run out."""
 
 HSFS = (1, 3, 5)
 MOST_DRAWS = 9
@@ -33,7 +34,7 @@ _GOLDEN = 0x9E3779B97F4A7C15
 
 
 class Pattern(NamedTuple):
-    """`width`, `length` and `pitch` are in tenths of a millimetre."""
+    """A pattern of holes. `width`, `length` and `pitch` are in tenths of a millimetre."""
 
     name: str
     HWF: float
@@ -54,7 +55,10 @@ class Planned(NamedTuple):
 
 
 def patterns(parent: Cells) -> Iterator[Pattern]:
-    """Those that fit. A lone hole must leave half its width at each end, and counts once, with its least pitch."""
+    """The patterns of holes that fit a parent.
+
+    A lone hole must leave half its width at each end, and counts once, with its least pitch.
+    """
     L = 10 * int(parent["L_mm"])
     for HWF in BAND_OF_HWF:
         # A multiple of 0.2 mm, so that every length and pitch is a whole number of tenths.
@@ -72,10 +76,11 @@ def patterns(parent: Cells) -> Iterator[Pattern]:
 
 
 class Design:
-    """The rows that the study should hold depend on which analyses failed, and not on the order in which they ended.
+    """The rows that the study should hold: each parent, and its children, which are that column with holes.
 
-    Each family, series and band of HWF ranks its patterns once, and takes the first that have not failed. So a failure
-    only ever adds a row. A parent that is drawn again keeps its patterns and their ranks.
+    They depend on which analyses failed, and not on the order in which they ended. Each family, series and band of HWF
+    ranks its patterns once, and takes the first that have not failed. So a failure only ever adds a row. A parent that
+    is drawn again keeps its patterns and their ranks.
     """
 
     def __init__(self, parents: list[Cells], quotas: Quotas = QUOTAS) -> None:
@@ -87,16 +92,18 @@ class Design:
                 self.ranked[family_of(name), parent["series"], BAND_OF_HWF[pattern.HWF]].append((name, pattern))
         for candidates in self.ranked.values():
             candidates.sort(key=self._rank)
-        self._places = self._spread()
+        self._places = self._computing_order()
 
     def _rank(self, candidate: tuple[str, Pattern]) -> tuple[int, float, bytes]:
+        """The sort key by which patterns fill a quota: their tier, then their pitch over the column's length."""
         name, pattern = candidate
         return pattern.tier, pattern.pitch / int(self.parents[name]["L_mm"]), _tie_breaker(name, pattern)
 
-    def _spread(self) -> dict[tuple[str, Pattern | None], int]:
-        """The k-th of the sorted rows takes the place k/φ mod 1, so every prefix samples each run of them evenly.
+    def _computing_order(self) -> dict[tuple[str, Pattern | None], int]:
+        """A sort key for each row, such that a study that is stopped early is still an even sample.
 
-        A parent takes the place of its first child.
+        The k-th of the sorted rows takes the place k/φ mod 1, where φ is the golden ratio. A parent takes the place of
+        its first child.
         """
         places: dict[tuple[str, Pattern | None], int] = {(name, None): 2**64 for name in self.parents}
         count = itertools.count(1)
@@ -108,7 +115,10 @@ class Design:
         return places
 
     def rows(self, failed: Collection[str] = ()) -> list[Planned]:
-        """In the order of their computation. A replacement follows its parent, and so is computed at once."""
+        """The rows to compute, given the ids that have `failed`, in the order of their computation.
+
+        A replacement follows its parent, and so is computed at once.
+        """
         living = {}
         for name in self.parents:
             for draw in range(1, MOST_DRAWS + 1):
@@ -129,6 +139,7 @@ class Design:
         return sorted(rows, key=lambda row: self._places.get((row.stored, row.pattern), self._places[row.stored, None]))
 
     def inputs(self, row: Planned) -> Cells:
+        """A row's input cells: those of its parent, with its own id and holes."""
         stored = self.parents[row.stored]
         cells = {"id": row.id, "parent_id": row.parent_id}
         cells |= {name: cell for name, cell in stored.items() if name not in (*cells, *_NOT_INPUTS, *_HOLES)}
@@ -152,9 +163,13 @@ class Design:
 
 
 def _drawn_again(parent: Cells, draw: int) -> Cells:
-    """Each draw is 2 % longer, with other local and distortional signs. The section stays, however hard it is."""
+    """The cells that change when a parent has failed and is drawn again.
+
+    Each draw is 2 % longer, with other local and distortional signs. The section stays, however hard it is.
+    """
     first = int(parent["L_mm"])
-    L = first + (draw - 1) * -(-first // 50)
+    step = math.ceil(first / 50)
+    L = first + (draw - 1) * step
     local, distortional = ((1, 1), (-1, 1), (1, -1), (-1, -1))[(draw - 2) % 4]
     factors = {"local": local, "distortional": distortional, "global": L / first}
     amplitudes = {f"imperfection_{mode}_mm": factor for mode, factor in factors.items()}
@@ -162,5 +177,5 @@ def _drawn_again(parent: Cells, draw: int) -> Cells:
 
 
 def _tie_breaker(name: str, pattern: Pattern) -> bytes:
-    """Breaks ties without favour."""
+    """A hash of the row's id, which orders equal candidates without favour."""
     return hashlib.sha256(f"{name}-{pattern.name}".encode()).digest()

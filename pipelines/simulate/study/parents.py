@@ -36,6 +36,7 @@ def draw(family: str) -> list[Cells]:
     every = names(family)
 
     def some(count: int, purpose: int) -> list[str]:
+        """A seeded choice among the sections that are not in `NAMED`."""
         return stream(family, purpose).permutation([name for name in every if name not in NAMED])[:count].tolist()
 
     long = [name for name in every if name in NAMED and name not in _SHORT_ONLY]
@@ -47,7 +48,10 @@ def draw(family: str) -> list[Cells]:
     for number, name in enumerate(every):
         section = _StudySection(name, number)
         if section.Lcrd:
-            rows += section.stubs({"C": 4, "Z": 2, "H": 2}.get(family, 1) + (name in third_stub))
+            stub_count = {"C": 4, "Z": 2, "H": 2}.get(family, 1)
+            if name in third_stub:
+                stub_count += 1
+            rows += section.stubs(stub_count)
             rows += section.distortional(2 if family in ("C", "Z") and name not in one_sign else 1)
         if name in long:
             rows += section.long(5 if name in five_lengths else 6)
@@ -55,7 +59,10 @@ def draw(family: str) -> list[Cells]:
 
 
 class _StudySection:
-    """`number` turns the signs of the imperfections, so that each combination is about as common as any other."""
+    """One cross-section of the study, which gives its parents in each series.
+
+    `number` turns the signs of the imperfections, so that each combination is about as common as any other.
+    """
 
     def __init__(self, name: str, number: int) -> None:
         self.name, self.number, self.family = name, number, family_of(name)
@@ -66,18 +73,23 @@ class _StudySection:
         self.Lcrd = float(f"{self.found.distortional.length:.3g}") if self.found.distortional else 0.0
 
     def stubs(self, count: int) -> Iterator[Cells]:
-        """The distortional sign is reversed in the second. Two more take the lower fy, and the other local sign."""
+        """Up to four stub columns, each three local half-waves long.
+
+        The distortional sign is reversed in the second. Two more take the lower fy, and the other local sign.
+        """
         signs, L = _SIGNS[self.number % 8], round(3 * self.Lcrl)
         yield from self._pair(("l1", "l2")[:count], "stub", L, FY, signs, (1, -1, 1))
         yield from self._pair(
-            ("l3", "l4")[: max(0, count - 2)], "stub", L, LOWER_FY, _times(signs, (-1, -1, -1)), (1, -1, 1)
+            ("l3", "l4")[: max(0, count - 2)], "stub", L, LOWER_FY, _multiply_signs(signs, (-1, -1, -1)), (1, -1, 1)
         )
 
     def distortional(self, count: int) -> Iterator[Cells]:
+        """One or two braced columns, each four distortional half-waves long."""
         signs = _SIGNS[(self.number + 3) % 8]
         yield from self._pair(("d1", "d2")[:count], "distortional", round(4 * self.Lcrd), FY, signs, (1, -1, 1))
 
     def long(self, count: int) -> Iterator[Cells]:
+        """Pinned columns at `count` equal steps of global slenderness. Channels and zeds have two at each step."""
         for k in range(1, count + 1):
             L = self._length_at(k * SLENDERNESS_STEP[self.family])
             if self.family in ("C", "Z"):
@@ -89,16 +101,21 @@ class _StudySection:
     def _pair(
         self, labels: tuple[str, ...], series: str, L: int, fy: float, signs: Signs, change: Signs
     ) -> Iterator[Cells]:
-        """The second has these signs reversed. Where that gives the first's mirror image, one more is reversed."""
+        """A row for each of up to two labels, which differ only in the signs of their imperfections.
+
+        The second has the signs reversed where `change` is −1. Where that gives the first's mirror image, one more is
+        reversed.
+        """
         if labels:
             first = self._row(labels[0], series, L, fy, signs)
             yield first
         if labels[1:]:
-            changes = (_times(change, more) for more in ((1, 1, 1), (1, -1, 1), (-1, 1, 1)))
-            seconds = (self._row(labels[1], series, L, fy, _times(signs, other)) for other in changes)
+            changes = (_multiply_signs(change, more) for more in ((1, 1, 1), (1, -1, 1), (-1, 1, 1)))
+            seconds = (self._row(labels[1], series, L, fy, _multiply_signs(signs, other)) for other in changes)
             yield next(second for second in seconds if not same_model(first, second))
 
     def _length_at(self, slenderness: float) -> int:
+        """The length at which the column, pinned about its weak axis, has this global slenderness."""
         section = self.found.mesh.section
         wanted = properties(section).A * FY / slenderness**2
 
@@ -108,10 +125,12 @@ class _StudySection:
         return round(brentq(excess, 10, 1e6))
 
     def _row(self, label: str, series: str, L: int, fy: float, signs: Signs) -> Cells:
+        """One parent's cells. `signs` are those of its local, distortional and global imperfections."""
         shape, (local, distortional, overall) = self.shape, signs
         wall = (_BESIDE_THE_STIFFENER,) if self.family == "SC" else None
         flat = openings(self.found.outline, Holes(shape="rectangular", width=1, length=1, wall=wall))[0].clear_width
         λl, λd = (round(λ * math.sqrt(fy / FY), 3) for λ in slendernesses(self.found))
+        distortional_amplitude = distortional * DISTORTIONAL_OVER_T * shape.t if self.Lcrd else 0.0
         return cells_of(
             {
                 "id": f"{self.name}-{label}",
@@ -129,14 +148,12 @@ class _StudySection:
                 "nu": DEFAULT_NU,
                 "ramberg_osgood_n": 20,
                 "imperfection_local_mm": round(local * LOCAL_OVER_T * shape.t, 6),
-                "imperfection_distortional_mm": round(
-                    distortional * DISTORTIONAL_OVER_T * shape.t * bool(self.Lcrd), 6
-                ),
+                "imperfection_distortional_mm": round(distortional_amplitude, 6),
                 "imperfection_global_mm": round(overall * GLOBAL_OVER_L * L, 6),
                 "imperfection_local_length_mm": self.Lcrl,
                 "imperfection_distortional_length_mm": self.Lcrd or None,
                 "hole_location": {"H": "flanges", "SC": None}.get(self.family, "web"),
-                "hole_wall": wall and wall[0],
+                "hole_wall": wall[0] if wall else None,
                 "full_hole_mm": round(flat / 2 if self.family in ("H", "R") else flat, 2),
                 "lambda_l": λl,
                 "lambda_d": λd if self.Lcrd else None,
@@ -144,7 +161,7 @@ class _StudySection:
         )
 
 
-def _times(signs: Signs, change: Signs) -> Signs:
+def _multiply_signs(signs: Signs, change: Signs) -> Signs:
     return tuple(a * b for a, b in zip(signs, change, strict=True))
 
 

@@ -17,14 +17,17 @@ from pipelines.workers import exit_with_parent
 
 @dataclass(frozen=True)
 class Crash:
-    """In place of a result: the task raised, or its worker died, or it was stopped at the limit of CPU time."""
+    """Stands for the result of a task that raised, whose worker died, or that met the limit of CPU time."""
 
     reason: str
     timed_out: bool = False
 
 
 class Pool:
-    """`function` must be importable. `limit` is the CPU time of one task, in seconds."""
+    """Up to `count` worker processes that apply `function` to tasks.
+
+    `function` must be importable. `limit` is the CPU time of one task, in seconds.
+    """
 
     def __init__(self, function: Callable[[Any], Any], count: int, limit: float) -> None:
         self._function, self._count, self._limit = function, count, limit
@@ -36,12 +39,13 @@ class Pool:
         return len(self.running) < self._count
 
     def give(self, name: str, task: Any) -> None:
+        """Send a task to an idle worker, or start a new worker for it."""
         for pipe in [pipe for pipe in self._processes if pipe not in self.running]:
             try:
                 pipe.send(task)
                 break
             except OSError:
-                self._bury(pipe)
+                self._reap(pipe)
         else:
             context = multiprocessing.get_context("spawn")
             pipe, theirs = context.Pipe()
@@ -59,7 +63,7 @@ class Pool:
             try:
                 result = pipe.recv()
             except (EOFError, OSError):
-                code = self._bury(pipe)
+                code = self._reap(pipe)
                 if code == -signal.SIGPROF:
                     result = Crash(f"stopped after {self._limit:g} s of CPU", timed_out=True)
                 else:
@@ -69,9 +73,10 @@ class Pool:
     def close(self) -> None:
         for pipe, process in list(self._processes.items()):
             process.kill()
-            self._bury(pipe)
+            self._reap(pipe)
 
-    def _bury(self, pipe: Connection) -> int | None:
+    def _reap(self, pipe: Connection) -> int | None:
+        """Drop a worker that has ended, and return its exit code."""
         process = self._processes.pop(pipe)
         pipe.close()
         process.join()
@@ -79,6 +84,7 @@ class Pool:
 
 
 def _serve(pipe: Connection, function: Callable[[Any], Any], limit: float, task: Any) -> None:
+    """A worker's loop: do a task, send its result, and wait for the next."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     exit_with_parent()
     with threadpool_limits(1):

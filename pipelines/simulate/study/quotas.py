@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 FAMILIES = {"C": "channels", "Z": "zeds", "H": "hats", "R": "racks", "SC": "stiffened channels"}
-"""By the letters that begin their ids."""
+"""The name of each family of sections, by the letters that begin its ids."""
 
 SERIES = ("stub", "distortional", "long")
 BANDS = ("no holes", "HWF 0.2 and 0.4", "HWF 0.6", "HWF 0.8")
@@ -32,9 +32,10 @@ QUOTAS: Quotas = {
 
 
 def section_of(row_id: str) -> str:
-    """C57, of C57-l1-w4-l2-s3."""
+    """The cross-section that a row's id names: C57 for C57-l1-w4-l2-s3."""
     return row_id.partition("-")[0]
 
 
 def family_of(row_id: str) -> str:
+    """The family that a row's id names: C for C57-l1-w4-l2-s3."""
     return section_of(row_id).rstrip("0123456789")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections import Counter, deque
 from collections.abc import Callable, Collection
+from itertools import islice
 
 from filelock import FileLock, Timeout
 
@@ -35,7 +36,10 @@ def run(
     limit: int | None = None,
     inform: Callable[[str], None] = lambda _: None,
 ) -> int:
-    """Returns the number of analyses done, which is at most `limit`. `version` is that of the solver in `analyse`."""
+    """Analyse the missing rows of these families, storing each as it ends.
+
+    Returns the number of analyses done, which is at most `limit`. `version` is that of the solver in `analyse`.
+    """
     try:
         lock = FileLock(store.folder / ".lock").acquire(timeout=0)
     except Timeout:
@@ -76,7 +80,9 @@ def run(
 
 def require_same_study(design: Design, stored: dict[str, Cells], version: int) -> None:
     """Refuse to add to rows of another solver, or of another design."""
-    for other in {row["solver_version"] for row in stored.values()} - {str(version)}:
+    other_versions = {row["solver_version"] for row in stored.values()} - {str(version)}
+    if other_versions:
+        other = next(iter(other_versions))
         raise UserError(
             f"The stored rows are of solver version {other}, and this is version {version}. "
             "Run the code that computed them, with `make study`, or start in a folder without rows."
@@ -85,9 +91,14 @@ def require_same_study(design: Design, stored: dict[str, Cells], version: int) -
 
 
 def require_same_design(design: Design, stored: dict[str, Cells]) -> None:
-    planned = {row.id: row for row in design.rows({name for name, row in stored.items() if row.get("failure")})}
+    """Refuse stored loads whose rows the design lacks, or gives other inputs."""
+    failed = {name for name, row in stored.items() if row.get("failure")}
+    planned = {row.id: row for row in design.rows(failed)}
     for name, row in stored.items():
-        if not row.get("failure") and not (name in planned and design.inputs(planned[name]).items() <= row.items()):
+        if name in failed:
+            continue
+        is_as_planned = name in planned and design.inputs(planned[name]).items() <= row.items()
+        if not is_as_planned:
             raise UserError(
                 f"The stored row {name} is not as the design has it. Restore design/parents.csv and failures.csv, "
                 "and run the code that computed the rows, with `make study`."
@@ -107,6 +118,7 @@ class _Agenda:
         self._plan()
 
     def _plan(self) -> None:
+        """Queue the rows of the design that are neither stored nor running."""
         self.queue = deque(
             row
             for row in self.design.rows(self.failed)
@@ -114,15 +126,16 @@ class _Agenda:
         )
 
     def take(self) -> Planned | None:
+        """The first queued row that can be analysed now, which then counts as running. None if there is none."""
         for k, row in enumerate(self.queue):
-            if row.pattern is None or row.parent_id in self.modes:
+            if self._is_ready(row):
                 del self.queue[k]
                 self.running[row.id] = row
                 return row
         return None
 
     def settle(self, name: str, outcome: Cells | Crash) -> Cells | None:
-        """The row to store, or None if it is to be tried again."""
+        """Record an analysis's outcome. Returns the row to store, or None if it is to be tried again."""
         row = self.running.pop(name)
         if not isinstance(outcome, Crash):
             self.crashes_in_a_row = 0
@@ -145,7 +158,12 @@ class _Agenda:
         self.modes[name] = outcome["mode"]
         return cells | outcome | {"parent_mode": self.modes[row.parent_id]}
 
+    def _is_ready(self, row: Planned) -> bool:
+        """Whether a row is a parent, or its parent has a load."""
+        return row.pattern is None or row.parent_id in self.modes
+
     def _put_back(self, row: Planned) -> None:
-        ready = (k for k, other in enumerate(self.queue) if other.pattern is None or other.parent_id in self.modes)
-        behind = (k for count, k in enumerate(ready) if count == _ROWS_BETWEEN)
-        self.queue.insert(next(behind, len(self.queue)), row)
+        """Queue a crashed row again, behind `_ROWS_BETWEEN` rows that are ready, or else at the end."""
+        ready = (k for k, other in enumerate(self.queue) if self._is_ready(other))
+        place = next(islice(ready, _ROWS_BETWEEN, None), len(self.queue))
+        self.queue.insert(place, row)

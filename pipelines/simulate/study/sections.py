@@ -26,8 +26,11 @@ _TEMPLATES = {"C": "lipped_c", "Z": "lipped_z", "H": "hat", "R": "rack", "SC": "
 
 @dataclass(frozen=True)
 class Proportions:
-    """t in mm, then H/t, H/B and D/B. `rear` is a rack's return over B. A stiffener is `opening`·H wide, and `depth`
-    times as deep. The ratios in `free` are only a start: they are solved for, to give the slendernesses `aim`."""
+    """A cross-section by its thickness and its ratios.
+
+    t in mm, then H/t, H/B and D/B. `rear` is a rack's return over B. A stiffener is `opening`·H wide, and `depth` times
+    as deep. The ratios in `free` are only a start: they are solved for, to give the slendernesses `aim`.
+    """
 
     t: float
     H_t: float
@@ -41,6 +44,7 @@ class Proportions:
     free: tuple[str, ...] = ()
 
     def shape(self, family: str, digits: int = 1) -> Shape:
+        """The cross-section with these proportions, its dimensions in mm rounded to `digits` decimals."""
         H = round(self.H_t * self.t, digits)
         B = round(H / self.H_B, digits)
         if not self.D_B:
@@ -135,10 +139,12 @@ _WIDEST = {"C": 160, "Z": 125, "H": 160, "R": 84, "SC": 160}
 
 
 def names(family: str) -> list[str]:
+    """The names of a family's cross-sections: C1, C2 and so on."""
     return [f"{family}{number}" for number in range(1, COUNTS[family] + 1)]
 
 
 def stream(family: str, *purpose: int) -> np.random.Generator:
+    """A seeded random generator, with a stream of its own for each family and purpose."""
     return np.random.default_rng([SEED, list(FAMILIES).index(family), *purpose])
 
 
@@ -152,13 +158,15 @@ def slendernesses(found: Identified) -> tuple[float, float]:
 
 
 def shape_named(name: str) -> Shape:
+    """The cross-section of this name: from its proportions in `NAMED`, or else drawn by seed."""
     family = family_of(name)
     if name in NAMED:
-        return _solved(NAMED[name], family).shape(family)
-    return _drawn(family, [other for other in names(family) if other not in NAMED].index(name))
+        return _solve_free_ratios(NAMED[name], family).shape(family)
+    return _draw_shape(family, [other for other in names(family) if other not in NAMED].index(name))
 
 
-def _solved(start: Proportions, family: str) -> Proportions:
+def _solve_free_ratios(start: Proportions, family: str) -> Proportions:
+    """The proportions with their `free` ratios adjusted to give the slendernesses `aim`."""
     aim = start.aim
     if not (start.free and aim):
         return start
@@ -173,8 +181,11 @@ def _solved(start: Proportions, family: str) -> Proportions:
     return at(least_squares(misses, np.ones(len(start.free)), bounds=(0.6, 1.6), diff_step=0.01, max_nfev=25).x)
 
 
-def _drawn(family: str, index: int) -> Shape:
-    """Every third section has a ratio beyond the practical ranges. Two zeds in three have lips at 50°."""
+def _draw_shape(family: str, index: int) -> Shape:
+    """The family's seeded random cross-section of this index.
+
+    Every third section has a ratio beyond the practical ranges. Two zeds in three have lips at 50°.
+    """
     rng = stream(family, 0, index)
     practical, wide, most_B_t = RANGES[family]
     extreme = index % 3 == 2

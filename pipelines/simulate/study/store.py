@@ -30,7 +30,10 @@ SHARD_ROWS = 500
 
 
 class Store:
-    """Any number of processes may read and seal at once. Only the one run adds."""
+    """The rows in a study's folder. To seal is to move the journal's rows into shards.
+
+    Any number of processes may read and seal at once. Only the one run adds.
+    """
 
     def __init__(self, folder: Path) -> None:
         if not (folder / PARENTS).is_file():
@@ -55,6 +58,7 @@ class Store:
         return sealed, pending
 
     def add(self, row: Cells) -> None:
+        """Append a finished row to the journal, and flush it to the disk."""
         # The line starts afresh, in case a kill cut the last one short.
         with self.lock, (self.folder / JOURNAL).open("a", encoding="utf-8", newline="") as file:
             file.write("\n" + json.dumps(row, separators=(",", ":")))
@@ -87,6 +91,7 @@ class Store:
         return sorted((self.folder / SHARDS).glob("[0-9]*.csv.gz"))
 
     def _rows(self, path: Path) -> list[Cells]:
+        """The rows of failures.csv or of a shard. A shard is read only once."""
         if path.name == FAILURES:
             return from_csv(path.read_text(encoding="utf-8")) if path.exists() else []
         if path not in self._shards:
@@ -97,7 +102,7 @@ class Store:
         return self._shards[path]
 
     def _journal(self) -> list[Cells]:
-        """A line that a kill cut short is no result, and its row is still to be computed."""
+        """The journal's rows. A line that a kill cut short is no result, and its row is still to be computed."""
         path, rows = self.folder / JOURNAL, []
         if not path.exists():
             return []
@@ -110,7 +115,10 @@ class Store:
 
 
 def replace(path: Path, data: bytes) -> None:
-    """The file is the old one or the new one, even after a power cut. One that would not change is left alone."""
+    """Write a file atomically, so that it is the old one or the new one even after a power cut.
+
+    A file that would not change is left alone.
+    """
     if path.exists() and path.read_bytes() == data:
         return
     path.parent.mkdir(parents=True, exist_ok=True)
