@@ -51,15 +51,15 @@ def on_cluster(scheduler: str, calls: Sequence[Callable[[], Any]], patience: flo
                 room = max(_LEAST_SENT, 2 * sum(client.nthreads().values())) - len(futures)
                 for index in islice(unsent, max(room, 0)):
                     submit(index)
-                index, future = _next(finished, client, patience)
+                index, future = _next_finished(finished, client, patience)
                 fault, result = future.result()
                 _raise_if_faulty(f"of {scheduler}", fault)
                 del futures[index]
                 failed, value = pickle.loads(result)
                 if failed:
-                    raise _Failed(value)
+                    raise _TaskFailed(value)
                 yield index, value
-        except _Failed as failure:
+        except _TaskFailed as failure:
             raise failure.args[0] from None
         except Empty:
             raise UserError(
@@ -102,7 +102,10 @@ def difference(expected: dict[str, str]) -> str:
 
 
 def attempt(call: bytes) -> bytes:
-    """On a worker. A task's own error travels as its result, so that it is never taken for the cluster's."""
+    """On a worker: run a pickled call, and return the pickled pair (whether it failed, its result or error).
+
+    A task's own error travels as its result, so that it is never taken for the cluster's.
+    """
     try:
         return pickle.dumps((False, pickle.loads(call)()))
     except Exception as error:
@@ -110,7 +113,10 @@ def attempt(call: bytes) -> bytes:
 
 
 def _guard() -> Callable[[dict[str, str], bytes | None], tuple[str, bytes | None]]:
-    """An inner function is sent by value, so that it also runs on a worker with no dsmcal, or with an older one."""
+    """Make the function that checks a worker's code and then runs a call there. It returns (fault, result).
+
+    An inner function is sent by value, so that it also runs on a worker with no dsmcal, or with an older one.
+    """
 
     def guarded(expected: dict[str, str], call: bytes | None) -> tuple[str, bytes | None]:
         try:
@@ -126,13 +132,15 @@ def _guard() -> Callable[[dict[str, str], bytes | None], tuple[str, bytes | None
             return fault, None
         loaded = len(sys.modules)
         result = pipelines.cluster.attempt(call)
-        return pipelines.cluster.difference(expected) if len(sys.modules) > loaded else "", result
+        if len(sys.modules) > loaded:  # the call imported more code, which may have been edited meanwhile
+            fault = pipelines.cluster.difference(expected)
+        return fault, result
 
     return guarded
 
 
-class _Failed(Exception):
-    pass
+class _TaskFailed(Exception):
+    """Carries a task's own error past the handlers of the cluster's errors."""
 
 
 def _require_same_python(client: Client) -> None:
@@ -149,7 +157,8 @@ def _raise_if_faulty(worker: str, fault: str) -> None:
         raise UserError(f"the worker {worker} {fault}")
 
 
-def _next(finished: SimpleQueue[tuple[int, Any]], client: Client, patience: float) -> tuple[int, Any]:
+def _next_finished(finished: SimpleQueue[tuple[int, Any]], client: Client, patience: float) -> tuple[int, Any]:
+    """Wait for the next task to finish. Raises `Empty` after `patience` s, and `ConnectionError` if disconnected."""
     deadline = time.monotonic() + patience
     while client.status == "running":
         try:

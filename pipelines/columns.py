@@ -35,7 +35,8 @@ MEMBER_COLUMNS = {
 def _given(row: Row, columns: Mapping[str, str]) -> dict[str, Any]:
     """The arguments that the row holds, as plain Python values so that equal shapes hash and print alike."""
     values: dict[str, Any] = {argument: row.get(column) for argument, column in columns.items()}
-    return {name: v.item() if hasattr(v, "item") else v for name, v in values.items() if not pd.isna(v)}
+    present = {name: value for name, value in values.items() if not pd.isna(value)}
+    return {name: value.item() if hasattr(value, "item") else value for name, value in present.items()}
 
 
 def walls_of(text: str) -> tuple[int, ...]:
@@ -61,7 +62,7 @@ def shape_of(row: Row) -> Shape:
 
 
 def holes_of(row: Row) -> Holes | None:
-    """None for a column without holes, and for one whose holes are of unknown size."""
+    """The row's holes. None for a column without holes, and for one whose holes are of unknown size."""
     given = _given(row, HOLE_COLUMNS)
     if "wall" in given:
         given["wall"] = walls_of(given["wall"])

@@ -21,12 +21,12 @@ _PRESENTATION = ("pipelines/cli/", "pipelines/explain/", "pipelines/report/")
 
 
 def digest(*values: Any) -> str:
-    """Of plain values. The order of a mapping counts."""
+    """A hash of plain values, as 32 hex digits. The order of a mapping counts."""
     return hashlib.sha256(json.dumps(values, default=repr).encode()).hexdigest()[:32]
 
 
 def file_digest(path: str | Path) -> str | None:
-    """SHA-256, or None for what is not a file that can be read."""
+    """The SHA-256 of a file's content, or None for what is not a file that can be read."""
     try:
         if not stat.S_ISREG(os.stat(path).st_mode):  # noqa: PTH116
             return None
@@ -70,7 +70,10 @@ IMPORTED_EARLIER = {
 
 
 def edited_since_import() -> list[str]:
-    """Modules are imported late, so once a file has changed, nobody can say which version of it this process runs."""
+    """The source files that were changed, added or removed since this module was imported.
+
+    Modules are imported late, so once a file has changed, nobody can say which version of it this process runs.
+    """
     status = _source_files()
     now = {name: _SOURCES[name] if status[name] == _STATUS.get(name) else _source_digest(name) for name in status}
     return sorted(name for name in now.keys() | _SOURCES.keys() if now.get(name) != _SOURCES.get(name))

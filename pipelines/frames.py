@@ -23,21 +23,21 @@ def stacked(frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
         pieces = [
             own[name] if name in own else like[:0].reindex(part.index) for own, part in zip(by_name, parts, strict=True)
         ]
-        columns[name] = _joined(pieces)
+        columns[name] = _concatenate_column(pieces)
     return pd.DataFrame(columns, copy=False)
 
 
-def _joined(pieces: list[pd.Series]) -> ArrayLike:
+def _concatenate_column(pieces: list[pd.Series]) -> ArrayLike:
     dtypes = [piece.dtype for piece in pieces]
     if all(isinstance(dtype, pd.CategoricalDtype) for dtype in dtypes):
-        return _union([piece.array for piece in pieces])
+        return _concatenate_categoricals([piece.array for piece in pieces])
     if all(isinstance(dtype, np.dtype) and dtype == dtypes[0] and dtype.kind != "O" for dtype in dtypes):
         return np.concatenate([piece.values for piece in pieces])
     return pd.concat(pieces, ignore_index=True)
 
 
-def _union(pieces: list[pd.Categorical]) -> pd.Categorical:
-    """As `union_categoricals`, which takes some ten times as long for many short pieces."""
+def _concatenate_categoricals(pieces: list[pd.Categorical]) -> pd.Categorical:
+    """Join categoricals end to end. `union_categoricals` takes some ten times as long for many short pieces."""
     first = pieces[0]
     if all(piece.dtype is first.dtype for piece in pieces):
         return pd.Categorical.from_codes(
@@ -47,5 +47,5 @@ def _union(pieces: list[pd.Categorical]) -> pd.Categorical:
     codes = []
     for piece in pieces:
         own = [places.setdefault(name, len(places)) for name in piece.categories.to_numpy(object).tolist()]
-        codes.append(np.array([*own, -1], np.int32)[piece.codes])
+        codes.append(np.array([*own, -1], np.int32)[piece.codes])  # a null's code is −1, which picks the last entry
     return pd.Categorical.from_codes(np.concatenate(codes), pd.Index(list(places), dtype=TEXT), validate=False)

@@ -34,12 +34,18 @@ class Project:
 
     @classmethod
     def of(cls, file: Path | None = None, add: list[Path] | None = None, **options: Path | str | int | None) -> Project:
-        """Options are fields of `RuntimeSettings`; None leaves the file's value, and `add` extends the file's list."""
+        """The project that a command's options describe.
+
+        Options are fields of `RuntimeSettings`; None leaves the file's value, and `add` extends the file's list.
+        """
         given = {name: value for name, value in options.items() if value is not None}
         if isinstance(given.get("lake"), str) and not is_remote(str(given["lake"])):
             given["lake"] = Path(str(given["lake"])).expanduser()
-        overrides: dict[str, Any] = {n: str(v.absolute()) if isinstance(v, Path) else v for n, v in given.items()}
-        return cls(file and file.absolute(), overrides | {"add": [str(path.absolute()) for path in add or []]})
+        overrides: dict[str, Any] = {}
+        for name, value in given.items():
+            overrides[name] = str(value.absolute()) if isinstance(value, Path) else value
+        overrides["add"] = [str(path.absolute()) for path in add or []]
+        return cls(file.absolute() if file else None, overrides)
 
     @classmethod
     def from_environment(cls) -> Project:
@@ -49,6 +55,7 @@ class Project:
         return cls(Path(handed["file"]) if handed.get("file") else None, handed.get("overrides", {}), flags)
 
     def environment(self) -> dict[str, str]:
+        """The environment variable that hands this project to a child process, for `from_environment`."""
         handed = {"file": self.file and str(self.file), "overrides": self.overrides, "flags": astuple(self.flags)}
         return {_VARIABLE: json.dumps(handed)}
 
@@ -61,7 +68,9 @@ class Project:
     def sources(self) -> list[DataSet]:
         """The data sets of a run, as they are on disk now."""
         runtime = self.runtime
-        add = [path for path in runtime.add_paths if str(path) in self.overrides.get("add", []) or not _is_empty(path)]
+        # An empty drop folder of the settings file is passed over. One that --add names is not.
+        from_command = self.overrides.get("add", [])
+        add = [path for path in runtime.add_paths if str(path) in from_command or not _is_empty(path)]
         return [source for source in discover(runtime.raw_path, add, self.flags) if source.name not in self.left_out]
 
     @property

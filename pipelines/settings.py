@@ -20,6 +20,14 @@ NOTIFY_VARIABLE = "DSMCAL_NOTIFY"
 STANDARD_BASES = ("aisi_lrfd", "aisi_lsd", "rp10_5_lrfd", "rp10_5_lsd", "r949")
 BASIC_VARIABLES = ("fy", "E", "t", "width")
 
+_TYPE_NAMES: dict[type, str] = {
+    tuple: "a list of quoted names",
+    float: "a number",
+    int: "a whole number",
+    str: "quoted text",
+    bool: "true or false",
+}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
@@ -148,17 +156,17 @@ def load(path: Path | None = None) -> tuple[Settings, RuntimeSettings]:
     """Read the settings file. Paths in it are relative to its folder, and come back absolute."""
     path = settings_file(path)
     if path is None:
-        return Settings(), _anchored(RuntimeSettings(), Path.cwd())
+        return Settings(), _with_absolute_paths(RuntimeSettings(), Path.cwd())
     try:
         values = tomllib.loads(path.read_text(encoding="utf-8-sig"))
         _require_known(values, Settings, RuntimeSettings)
-        settings, runtime = (kind(**_typed(kind(), values)) for kind in (Settings, RuntimeSettings))
+        settings, runtime = (kind(**_checked_values(kind(), values)) for kind in (Settings, RuntimeSettings))
     except (OSError, UnicodeDecodeError, tomllib.TOMLDecodeError, UserError) as error:
         raise UserError(f"settings file {path}: {getattr(error, 'strerror', None) or error}") from None
     assert isinstance(settings, Settings)
     assert isinstance(runtime, RuntimeSettings)
     modules = tuple(str(path.parent / name) if name.endswith(".py") else name for name in settings.method_modules)
-    return replace(settings, method_modules=modules), _anchored(runtime, path.parent)
+    return replace(settings, method_modules=modules), _with_absolute_paths(runtime, path.parent)
 
 
 def salvage_runtime_settings(path: Path | None, lake: str | None) -> RuntimeSettings:
@@ -173,8 +181,8 @@ def salvage_runtime_settings(path: Path | None, lake: str | None) -> RuntimeSett
     runtime = RuntimeSettings()
     for name in values.keys() & {"lake", "notify"}:
         with suppress(UserError):
-            runtime = replace(runtime, **_typed(runtime, {name: values[name]}))
-    return _anchored(runtime, path.parent if path else Path.cwd())
+            runtime = replace(runtime, **_checked_values(runtime, {name: values[name]}))
+    return _with_absolute_paths(runtime, path.parent if path else Path.cwd())
 
 
 def _readable_part(text: str) -> dict[str, Any]:
@@ -191,7 +199,8 @@ def _readable_part(text: str) -> dict[str, Any]:
 def changed(settings: Settings, values: Mapping[str, Any]) -> Settings:
     """The settings with other values, checked as a file's are."""
     _require_known(values, Settings)
-    return replace(settings, **_typed(Settings(), {n: list(v) if type(v) is tuple else v for n, v in values.items()}))
+    as_in_toml = {name: list(value) if type(value) is tuple else value for name, value in values.items()}
+    return replace(settings, **_checked_values(Settings(), as_in_toml))
 
 
 def _require_known(values: Mapping[str, Any], *kinds: type[Settings | RuntimeSettings]) -> None:
@@ -202,7 +211,7 @@ def _require_known(values: Mapping[str, Any], *kinds: type[Settings | RuntimeSet
             raise UserError(f"there is no setting {name!r}" + (f": {hint}" if hint else ""))
 
 
-def _typed(defaults: Settings | RuntimeSettings, values: Mapping[str, Any]) -> dict[str, Any]:
+def _checked_values(defaults: Settings | RuntimeSettings, values: Mapping[str, Any]) -> dict[str, Any]:
     """The values that belong to this class, each checked against the type of its default."""
     typed = {}
     for name in {f.name for f in fields(defaults)} & values.keys():
@@ -211,15 +220,13 @@ def _typed(defaults: Settings | RuntimeSettings, values: Mapping[str, Any]) -> d
             fits = isinstance(value, list) and all(isinstance(item, str) for item in value)
         else:
             fits = type(value) is kind or (kind is float and type(value) is int)
-        words = {tuple: "a list of quoted names", float: "a number", int: "a whole number", str: "quoted text"}
-        words[bool] = "true or false"
         found = "" if name in ("notify", "publish_to") else f", not {value!r}"  # those may hold a password
-        _require(fits, f"{name} must be {words.get(kind, 'a table')}{found}")
+        _require(fits, f"{name} must be {_TYPE_NAMES.get(kind, 'a table')}{found}")
         typed[name] = kind(value)
     return typed
 
 
-def _anchored(runtime: RuntimeSettings, folder: Path) -> RuntimeSettings:
+def _with_absolute_paths(runtime: RuntimeSettings, folder: Path) -> RuntimeSettings:
     def absolute(path: str) -> str:
         return path if is_remote(path) else str(folder / Path(path).expanduser())
 

@@ -43,7 +43,11 @@ def _cell(value: Any) -> str:
         size = abs(value)
         if size and not 0.01 <= size < 1e9:
             return f"{value:.3g}"
-        return f"{value:.{3 if size < 10 else 2 if size < 1000 else 0}f}"
+        if size < 10:
+            return f"{value:.3f}"
+        if size < 1000:
+            return f"{value:.2f}"
+        return f"{value:.0f}"
     return printable(str(value))
 
 
@@ -54,16 +58,21 @@ def printable(text: str) -> str:
 
 @contextmanager
 def progress_bar(what: str, pause: float = 0.0) -> Iterator[Callable[[int, int], None]]:
-    """Gives progress(done, total): a bar on a terminal, else a line at each tenth, at least `pause` s apart."""
+    """Yield a function progress(done, total) that shows how far the work is.
+
+    It draws a bar on a terminal. Elsewhere it prints a line at each tenth, at least `pause` s apart.
+    """
     if not sys.stderr.isatty():
         tenths, last = 0, time.monotonic()
 
         def line(done: int, total: int) -> None:
             nonlocal tenths, last
-            if total:
-                tenths = min(tenths, 10 * done // total)  # a further task starts its count again
-            if total and 10 * done // total > tenths and time.monotonic() - last >= pause:
-                tenths, last = 10 * done // total, time.monotonic()
+            if not total:
+                return
+            reached = 10 * done // total
+            tenths = min(tenths, reached)  # a further task starts its count again
+            if reached > tenths and time.monotonic() - last >= pause:
+                tenths, last = reached, time.monotonic()
                 say(f"  {what}: {done:,} of {total:,}")
 
         yield line

@@ -37,11 +37,11 @@ class Units(StrEnum):
     us = "us"
 
     def name_of(self, unit: str) -> str:
-        """What stands for an SI unit."""
+        """The name of the unit that this system shows in place of an SI unit."""
         return _US[unit][0] if self is Units.us and unit in _US else unit
 
     def size_of(self, unit: str) -> float:
-        """What a value in an SI unit is divided by."""
+        """The size of that unit in the SI unit: what an SI value is divided by."""
         return _US[unit][1] if self is Units.us and unit in _US else 1.0
 
     def text(self, value: float, unit: str = "") -> str:
@@ -51,7 +51,7 @@ class Units(StrEnum):
         return f"{figures.replace('-', '−')} {self.name_of(unit)}".rstrip()
 
     def length(self, mm: float) -> str:
-        """Rounded for a picture."""
+        """A length as text in this system, rounded for a picture."""
         return f"{mm:,.0f} mm" if self is Units.si else f"{mm / _INCH:,.1f} in"
 
     def table(self, frame: pd.DataFrame) -> pd.DataFrame:
@@ -64,6 +64,9 @@ class Units(StrEnum):
 
 
 def split_unit(column: str) -> tuple[str, str]:
-    """`A_mm2` is A in mm². A name that ends in no unit that can be converted comes back whole."""
+    """Split a column's name into its stem and its unit.
+
+    `A_mm2` is A in mm². A name that ends in no unit that can be converted comes back whole.
+    """
     stem, _, suffix = column.rpartition("_")
     return (stem, _SUFFIXES[suffix]) if stem and suffix in _SUFFIXES else (column, "")

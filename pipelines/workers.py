@@ -33,7 +33,10 @@ MOST_ON_WINDOWS = 61
 
 @dataclass(frozen=True)
 class Workers:
-    """`processes` is 0 for every core. With a `scheduler`, `patience` is how long to wait for the next result, in s."""
+    """The processes, or the cluster, that tasks are run on.
+
+    `processes` is 0 for every core. With a `scheduler`, `patience` is how long to wait for the next result, in s.
+    """
 
     processes: int = 0
     scheduler: str = ""
@@ -163,9 +166,9 @@ class _TaskQueue:
                     future.set_exception(error)
                 else:
                     self._running += 1
-                    sent.add_done_callback(partial(self._finished, future))
+                    sent.add_done_callback(partial(self._on_finished, future))
 
-    def _finished(self, future: Future[Any], sent: Future[Any]) -> None:
+    def _on_finished(self, future: Future[Any], sent: Future[Any]) -> None:
         try:
             future.set_result(sent.result())
         except BaseException as error:
@@ -183,12 +186,15 @@ def one_thread() -> AbstractContextManager[object]:
 
 @lru_cache(1)
 def _thread_pools(_modules_loaded: int) -> ThreadpoolController:
-    """Looking for the libraries is slow, so it is done again only after an import."""
+    """The controller of the loaded BLAS and OpenMP libraries.
+
+    Looking for the libraries is slow, so it is done again only after an import: the argument is the cache's key.
+    """
     return ThreadpoolController()
 
 
 def _with_same_code(sources: str, call: Callable[[], Result]) -> Result:
-    """A new process imports what is on disk now."""
+    """Run the call, unless this worker's source differs from the run's. A new process imports what is on disk now."""
     if digest(source_digests()) != sources:
         raise UserError("dsmcal's own code changed during the run: run again")
     return call()
