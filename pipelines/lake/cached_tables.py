@@ -31,7 +31,7 @@ def encode(frame: pd.DataFrame) -> tuple[bytes, int]:
     """The frame's Arrow file, and its number of rows."""
     columns = dict(frame.items())
     nullable = {name: column.dtype.name for name, column in columns.items() if column.dtype.name in _MASKED_TYPES}
-    arrays = {name: _arrow(column) for name, column in columns.items()}
+    arrays = {name: _to_arrow(column) for name, column in columns.items()}
     table = pa.table(arrays, metadata={_NULLABLE: json.dumps(nullable)}).combine_chunks()
     sink = pa.BufferOutputStream()
     options = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
@@ -64,9 +64,9 @@ def head(tables: Sequence[CachedTable], rows: int) -> pd.DataFrame:
     """The first rows of the first table that has any; with `rows` = 0, the columns alone."""
     first = next(batches([table for table in tables if table.rows and rows]), None)
     if first is not None:
-        return _frame(first.slice(0, rows))
+        return _to_frame(first.slice(0, rows))
     with _reader(tables[0]) as reader:
-        return _frame(reader.schema.empty_table())
+        return _to_frame(reader.schema.empty_table())
 
 
 def _read(table: CachedTable, columns: Sequence[str] | None, where: Where) -> pd.DataFrame:
@@ -75,7 +75,7 @@ def _read(table: CachedTable, columns: Sequence[str] | None, where: Where) -> pd
     if where:
         matches = [_categorical(rows[name]).isin(values) for name, values in where.items()]
         rows = rows.take(np.flatnonzero(np.logical_and.reduce(matches)))
-    return _frame(rows)
+    return _to_frame(rows)
 
 
 @contextmanager
@@ -89,8 +89,11 @@ def _reader(table: CachedTable, columns: Sequence[str] | None = None) -> Iterato
         yield pa.ipc.open_file(file, options=pa.ipc.IpcReadOptions(included_fields=chosen, use_threads=False))
 
 
-def _frame(table: pa.Table | pa.RecordBatch) -> pd.DataFrame:
-    """Built column by column, since `to_pandas` costs milliseconds for each text column however short."""
+def _to_frame(table: pa.Table | pa.RecordBatch) -> pd.DataFrame:
+    """Arrow rows as a DataFrame.
+
+    It is built column by column, since `to_pandas` costs milliseconds for each text column however short.
+    """
     nullable = json.loads(table.schema.metadata[_NULLABLE])
     columns = {}
     for name, column in zip(table.schema.names, table.columns, strict=True):
@@ -110,8 +113,10 @@ def _categorical(column: pa.Array | pa.ChunkedArray) -> pd.Categorical:
         column = pa.nulls(0, column.type)  # pyarrow before 25 cannot combine no chunks of this type
     coded = column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
     codes = np.array(coded.indices.fill_null(-1) if coded.null_count else coded.indices)
-    is_short = len(coded.dictionary) <= _FEW_CATEGORIES
-    dtype = _categories(tuple(coded.dictionary.to_pylist())) if is_short else _categories.__wrapped__(coded.dictionary)
+    if len(coded.dictionary) <= _FEW_CATEGORIES:
+        dtype = _categories(tuple(coded.dictionary.to_pylist()))
+    else:
+        dtype = _categories.__wrapped__(coded.dictionary)  # past the cache
     return pd.Categorical.from_codes(codes, dtype=dtype, validate=False)
 
 
@@ -120,7 +125,7 @@ def _categories(names: Any) -> pd.CategoricalDtype:
     return pd.CategoricalDtype(pd.Index(pd.array(names, dtype=TEXT)))
 
 
-def _arrow(column: pd.Series) -> pa.Array | pa.ChunkedArray:
+def _to_arrow(column: pd.Series) -> pa.Array | pa.ChunkedArray:
     if not isinstance(column.dtype, pd.CategoricalDtype):
         return pa.array(column.values, from_pandas=True)
     codes = column.array.codes

@@ -105,7 +105,7 @@ class Changes:
         if move.new is None:
             return f'{who} on {move.dataset}: no verdict now, was "{standing(move.old)}".'
         was = "had no verdict" if move.old is None else f'was "{standing(move.old)}"'
-        return f'{who} on {move.dataset}: now "{standing(move.new)}", {was}. {_figures(move.new)}'
+        return f'{who} on {move.dataset}: now "{standing(move.new)}", {was}. {_figures_sentence(move.new)}'
 
     def _no_cause(self) -> str:
         same = "The inputs, settings and code are the same."
@@ -133,9 +133,11 @@ def changes_in(snapshot: Snapshot, since: str | None = None) -> Changes | None:
         with snapshot.file("phi_history").open("rb") as file:
             history = pq.read_table(file, filters=[("run", "in", [old["run"], snapshot.name])]).to_pandas()
         old |= {name: json.loads(old[name]) for name in ("settings", "input_hashes")}
-        return _compare(old, history[history["run"] == old["run"]], snapshot, history[history["run"] == snapshot.name])
+        old_rows = history[history["run"] == old["run"]]
+        new_rows = history[history["run"] == snapshot.name]
+        return _compare(old, old_rows, snapshot, new_rows)
     except (OSError, ValueError) as error:
-        raise _damaged(error) from None
+        raise _damage_error(error) from None
 
 
 def changes_between(old: Snapshot, new: Snapshot) -> Changes:
@@ -145,7 +147,7 @@ def changes_between(old: Snapshot, new: Snapshot) -> Changes:
     try:
         return _compare(old.run, summary_of(old), new, summary_of(new))
     except (OSError, ValueError) as error:
-        raise _damaged(error) from None
+        raise _damage_error(error) from None
 
 
 def standing(row: Record | None) -> str | None:
@@ -195,6 +197,7 @@ def _headlines(summary: pd.DataFrame) -> dict[tuple[str, str], Record]:
 
 
 def _causes(old: Record, new: Record) -> list[str]:
+    """A line for each input, setting or code version that differs between two rows of `runs`."""
     lines = []
     old_inputs, new_inputs = old["input_hashes"], new["input_hashes"]
     for name in sorted(old_inputs.keys() | new_inputs.keys()):
@@ -220,7 +223,7 @@ def _as_text(settings: Mapping[str, Any]) -> dict[str, str]:
     return {name: json.dumps(value, ensure_ascii=False, sort_keys=True) for name, value in values.items()}
 
 
-def _figures(row: Record) -> str:
+def _figures_sentence(row: Record) -> str:
     if row["phi"] is None:
         return "It has no φ, as fewer than three columns lie within its limits."
     interval = "" if row["phi_low"] is None else f" ({row['phi_low']:.3f} to {row['phi_high']:.3f})"
@@ -245,5 +248,5 @@ def _shortened(sentences: Sequence[str]) -> list[str]:
     return [*sentences[:_MOST_LISTED], f"And {more:,} more: `dsmcal diff --dataset NAME` shows one data set's."]
 
 
-def _damaged(error: Exception) -> UserError:
+def _damage_error(error: Exception) -> UserError:
     return DamagedSnapshot(f"a snapshot is damaged, so the runs cannot be compared: {error}")

@@ -12,31 +12,40 @@ CHECKSUMS = "SHA256SUMS"
 
 
 def files_in(folder: Path) -> Iterator[str]:
-    """By their paths from the folder, with forward slashes. For thousands of files, `rglob` is slow."""
+    """Every file below a folder, by its path from there, with forward slashes. For thousands, `rglob` is slow."""
     for place, _, names in os.walk(folder):
         inside = place[len(str(folder)) + 1 :].replace(os.sep, "/")
         yield from (f"{inside}/{name}" if inside else name for name in names)
 
 
 def write_checksums(folder: Path, known: Mapping[str, str]) -> None:
-    """`known` holds the digests of the partition files, and of any others. The rest, at the top, are taken here."""
+    """Write the folder's SHA256SUMS.
+
+    `known` holds the digests of the partition files, and of any others. The rest, at the top, are taken here.
+    """
     rest = [path for path in folder.iterdir() if path.is_file() and path.name not in known]
     sums = {**known, **{path.name: file_digest(path) for path in rest}}
     (folder / CHECKSUMS).write_bytes("".join(f"{sums[name]}  {name}\n" for name in sorted(sums)).encode())
 
 
 def read_checksums(folder: Path) -> dict[str, str]:
-    """Empty for a snapshot that has none."""
+    """The recorded digest of each file, by its path. Empty for a snapshot that has no checksums."""
     try:
         lines = (folder / CHECKSUMS).read_text(encoding="utf-8", errors="replace").splitlines()
     except OSError:
         return {}
-    return {name: found for found, _, name in (line.partition("  ") for line in lines)}
+    entries = (line.partition("  ") for line in lines)
+    return {name: checksum for checksum, _, name in entries}
 
 
 def damaged_files(folder: Path) -> list[str]:
-    """Those that are missing or changed, and those that a reader would take for part of a table and are not."""
+    """The files of a snapshot that are damaged.
+
+    They are those that are missing or changed, and those that a reader would take for part of a table and are not.
+    """
     sums = read_checksums(folder)
-    found = {name for name in files_in(folder) if name.endswith(".parquet") and "/." not in f"/{name}"}
-    strays = (found | {"manifest.json", "views.sql"}) - sums.keys()
-    return sorted([*strays, *(name for name, expected in sums.items() if file_digest(f"{folder}/{name}") != expected)])
+    visible = (name for name in files_in(folder) if "/." not in f"/{name}")
+    tables = {name for name in visible if name.endswith(".parquet")}
+    unlisted = (tables | {"manifest.json", "views.sql"}) - sums.keys()
+    changed = [name for name, expected in sums.items() if file_digest(f"{folder}/{name}") != expected]
+    return sorted([*unlisted, *changed])

@@ -38,7 +38,10 @@ _LARGEST = "FROM cells ORDER BY abs(change) DESC NULLS LAST, dataset, population
 
 @dataclass(frozen=True)
 class CellChanges:
-    """`cells` are rows of CELL_COLUMNS, largest move first; those that gained or lost their φ come last."""
+    """How many cells of `phi` differ in each way, and the cells themselves.
+
+    `cells` are rows of CELL_COLUMNS, largest move first; those that gained or lost their φ come last.
+    """
 
     moved: int
     crossed: int
@@ -65,7 +68,7 @@ def cell_changes(
         for column, chosen in (("method", methods), ("dataset", datasets)):
             if chosen:
                 connection.execute(f"DELETE FROM cells WHERE NOT list_contains(?, {column})", [list(chosen)])
-        (moved, crossed, appeared, vanished), *_ = connection.execute(_COUNTS.format(tiny=ROUNDING)).fetchall()
+        moved, crossed, appeared, vanished = connection.execute(_COUNTS.format(tiny=ROUNDING)).fetchall()[0]
         cells = connection.execute(_LARGEST, [limit]).fetchall()
         caveats = connection.execute(
             "SELECT DISTINCT 'Note: ' || caveat FROM phi SEMI JOIN cells USING (dataset, method) "

@@ -29,9 +29,9 @@ def write_history(folder: Path, record: Mapping[str, Any], lake: Lake, previous:
     earlier = [Snapshot(lake.snapshots / name) for name in reversed(lake.own())]
     if previous is not None:
         earlier = [previous, *(snapshot for snapshot in earlier if snapshot.path != previous.path)]
-    runs = [*_carried_on(RUNS.name, earlier, lambda snapshot: _run_row(snapshot.run)), _run_row(record)]
+    runs = [*_earlier_rows(RUNS.name, earlier, lambda snapshot: _run_row(snapshot.run)), _run_row(record)]
     summary = Snapshot(folder).read(SUMMARY.name).assign(run=record["run"])
-    summaries = [*_carried_on(PHI_HISTORY.name, earlier, summary_of), summary]
+    summaries = [*_earlier_rows(PHI_HISTORY.name, earlier, summary_of), summary]
     rows = {}
     for table, frames in ((RUNS, runs), (PHI_HISTORY, summaries)):
         whole = pd.concat([frame for frame in frames if len(frame)] or frames, ignore_index=True)
@@ -65,7 +65,7 @@ def summary_of(snapshot: Snapshot) -> pd.DataFrame:
     return rows.assign(run=snapshot.name).reindex(columns=PHI_HISTORY.columns)
 
 
-def _carried_on(
+def _earlier_rows(
     table: str, earlier: list[Snapshot], own_rows: Callable[[Snapshot], pd.DataFrame]
 ) -> list[pd.DataFrame]:
     """The newest sound copy of a table, then the rows of each later snapshot. `earlier` has the newest first."""

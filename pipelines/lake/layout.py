@@ -103,7 +103,7 @@ class Lake:
 
     @property
     def pointer(self) -> Path:
-        """Holds the current snapshot's name. It is the switch wherever `current` is no link."""
+        """The file that holds the current snapshot's name. It is the switch wherever `current` is no link."""
         return self.root / POINTER
 
     @property
@@ -112,14 +112,17 @@ class Lake:
 
     @property
     def staging(self) -> Path:
+        """The folder in which a run builds its snapshot."""
         return self.root / ".staging"
 
     @property
     def cache(self) -> Path:
+        """The folder of solved cross-sections."""
         return self.root / "cache"
 
     @property
     def pieces(self) -> Path:
+        """The folder of the steps' cached results."""
         return self.root / "pieces"
 
     @property
@@ -137,7 +140,10 @@ class Lake:
         return self.pointer.read_text(encoding="utf-8").strip() if self.pointer.is_file() else None
 
     def current(self) -> Snapshot | None:
-        """The switch is read once, so every table of the result belongs to one run."""
+        """The current snapshot, or None if there is none.
+
+        The switch is read once, so every table of the result belongs to one run.
+        """
         name = self.current_name()
         if name is not None:
             return self._open(self.snapshots / name)

@@ -43,7 +43,7 @@ def mirror(lake: Lake, address: str, warn: Callable[[str], None]) -> None:
         # What another lake put there is not ours to retire. And a reader may still be at the one that was current.
         ours = set(current.read("runs", ["run"])["run"])
         _send_pins(lake, ours, storage)
-        _retire(ours - {*kept, was_current}, storage)
+        _delete_snapshots(ours - {*kept, was_current}, storage)
 
 
 def _send_snapshot(lake: Lake, name: str, storage: Storage) -> bool:
@@ -61,14 +61,15 @@ def _send_snapshot(lake: Lake, name: str, storage: Storage) -> bool:
         finally:
             pool.shutdown(cancel_futures=True)
         storage.replace(f"{target}/{MANIFEST}", (source / MANIFEST).read_bytes())
-    report = _report(lake, name)
+    report = _report_path(lake, name)
     if report.is_file() and not storage.exists(f"reports/{report.name}"):
         storage.replace(f"reports/{report.name}", report.read_bytes())
     return True
 
 
 def _send_current_report(lake: Lake, name: str, storage: Storage, is_new: bool) -> None:
-    report = _report(lake, name)
+    """Keep `CURRENT_REPORT` a copy of this snapshot's report. `is_new` says that it has just become current there."""
+    report = _report_path(lake, name)
     if not report.is_file():
         if is_new:  # an earlier run's must not pass for this one's
             storage.delete_file(CURRENT_REPORT)
@@ -77,6 +78,7 @@ def _send_current_report(lake: Lake, name: str, storage: Storage, is_new: bool) 
 
 
 def _send_pins(lake: Lake, ours: set[str], storage: Storage) -> None:
+    """Make the pins of our snapshots there the same as in the lake."""
     there = set(storage.names("snapshots"))
     for name in sorted(ours & there):
         pin = lake.pin(name)
@@ -87,12 +89,12 @@ def _send_pins(lake: Lake, ours: set[str], storage: Storage) -> None:
             storage.delete_file(f"snapshots/{pin.name}")
 
 
-def _retire(names: set[str], storage: Storage) -> None:
+def _delete_snapshots(names: set[str], storage: Storage) -> None:
     for name in sorted(names.intersection(storage.names("snapshots"))):
         storage.delete_file(f"snapshots/{name}/{MANIFEST}")  # from here on, readers no longer see it
         storage.delete_file(f"reports/{name}.html")
         storage.delete_folder(f"snapshots/{name}")
 
 
-def _report(lake: Lake, name: str) -> Path:
+def _report_path(lake: Lake, name: str) -> Path:
     return lake.reports / f"{name}.html"

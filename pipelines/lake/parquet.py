@@ -46,14 +46,17 @@ def violations(table: TableSchema, frame: pd.DataFrame) -> list[str]:
             found.append(f"column {field.name} holds an infinite value")
         if absent and (field.required or field.name in table.key[:1]):
             found.append(f"column {field.name} is empty in {absent:,} rows")
-    repeats = _repeats([columns[name] for name in table.key]) if table.key and not found else 0
+    repeats = _count_repeated_keys([columns[name] for name in table.key]) if table.key and not found else 0
     if repeats:
         found.append(f"{repeats:,} rows repeat the key ({', '.join(table.key)})")
     return found
 
 
 def write(batches: Iterable[pa.RecordBatch], fields: Sequence[Field], path: Path) -> None:
-    """A row group at a time. Text goes to the writer as a dictionary, so that it is never spelled out row by row."""
+    """Write the batches as a Parquet file with these fields, a row group at a time.
+
+    Text goes to the writer as a dictionary, so that it is never spelled out row by row.
+    """
     declared = pa.schema(
         pa.field(f.name, _ARROW[f.type], metadata={"unit": f.unit, "description": f.description}) for f in fields
     )
@@ -82,16 +85,20 @@ def is_readable(path: Path) -> bool:
     return True
 
 
-def _repeats(keys: Sequence[pd.Series]) -> int:
+def _count_repeated_keys(keys: Sequence[pd.Series]) -> int:
     """The number of rows whose key is that of an earlier row."""
-    key, possible = np.zeros(len(keys[0]), np.int64), 1
+    # Each row's key becomes one integer below `possible`, with the code of each column as a digit.
+    key = np.zeros(len(keys[0]), np.int64)
+    possible = 1
     for column in keys:
         is_coded = isinstance(column.dtype, pd.CategoricalDtype)
         codes = column.array.codes if is_coded else pd.factorize(column.array)[0]
         size = int(codes.max(initial=0)) + 2  # with the code −1 of a null
-        if possible * size >= 1 << 62:
-            key, possible = pd.factorize(key)[0], len(key)
-        key, possible = key * size + codes + 1, possible * size
+        if possible * size >= 1 << 62:  # renumber the keys so far, or the next digit might overflow
+            key = pd.factorize(key)[0]
+            possible = len(key)
+        key = key * size + codes + 1
+        possible *= size
     if possible <= 16 * len(key):  # as in `predictions`, where ticking off beats hashing
         seen = np.zeros(possible, np.bool_)
         seen[key] = True
@@ -100,6 +107,7 @@ def _repeats(keys: Sequence[pd.Series]) -> int:
 
 
 def _array(batch: pa.RecordBatch, field: pa.Field) -> pa.Array:
+    """The batch's column for this field, in the field's type. It is all null if the batch lacks it."""
     if field.name not in batch.schema.names or batch[field.name].null_count == len(batch):
         return pa.nulls(len(batch), field.type)
     column = batch[field.name]

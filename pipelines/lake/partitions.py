@@ -71,8 +71,9 @@ def write_partitions(
         return written
 
     changed = [name for name in rows_of if name not in checksums]
+    batches = (changed[k : k + _AT_A_TIME] for k in range(0, len(changed), _AT_A_TIME))
     with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
-        for written in pool.map(write_some, (changed[k : k + _AT_A_TIME] for k in range(0, len(changed), _AT_A_TIME))):
+        for written in pool.map(write_some, batches):
             checksums |= written
     return Partitions(checksums, contents)
 
@@ -80,6 +81,7 @@ def write_partitions(
 def _rows_by_partition(table: pa.Table) -> dict[str, NDArray[np.intp]]:
     """The rows of each partition, by the path of its folder."""
     keys = [table[key].chunk(0) for key in PARTITION_KEYS]
+    # One number for each combination of the keys. Sorted by it, a partition's rows stand together.
     codes = np.ravel_multi_index([key.indices.to_numpy() for key in keys], [len(key.dictionary) for key in keys])
     order = np.argsort(codes, kind="stable")
     starts = np.flatnonzero(np.diff(codes[order], prepend=-1))

@@ -79,6 +79,8 @@ class CachedResult:
 
 @dataclass(frozen=True)
 class ResultCache:
+    """The stored results below `root`. A result's id is the path of its folder from there."""
+
     root: Path
 
     def find(
@@ -156,12 +158,15 @@ class ResultCache:
 
     def prune(self, needed: Collection[str]) -> None:
         """Remove every result but these and the latest of each table, and the drafts of killed runs."""
-        kept = {*needed, *(id for path in (self.root / _LATEST).glob("*.json") for id in self.latest(path.stem))}
+        kept = set(needed)
+        for path in (self.root / _LATEST).glob("*.json"):
+            kept.update(self.latest(path.stem))
         for id in list(self.ids()):
             if id not in kept:
                 _remove(self.root / id)
 
     def ids(self) -> Iterator[str]:
+        """The ids of all stored results, and of the drafts that were left behind."""
         folders = [*self.root.glob(f"*/{'[0-9a-f]' * 32}.*"), *self.root.glob("*/draft-*")]
         return (f"{folder.parent.name}/{folder.name}" for folder in folders)
 

@@ -9,7 +9,7 @@ Record = dict[str, Any]
 
 
 def records(frame: pd.DataFrame) -> list[Record]:
-    """What is absent is None."""
+    """Each row as a dictionary of Python values, by column. What is absent is None."""
     columns = [_values(column) for _, column in frame.items()]
     names = frame.columns.tolist()
     return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]

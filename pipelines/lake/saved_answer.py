@@ -16,7 +16,10 @@ def save_answer(lake: Lake, snapshot: Snapshot, text: str) -> None:
 
 
 def saved_answer(lake: Lake, snapshot: Snapshot) -> str | None:
-    """None unless this code gave it, for this snapshot of the lake in this place, and it is whole."""
+    """The text that `save_answer` stored.
+
+    None unless this code gave it, for this snapshot of the lake in this place, and it is whole.
+    """
     try:
         checksum, text = json.loads(_file(lake).read_bytes())
     except (OSError, ValueError, TypeError):

@@ -25,7 +25,7 @@ class SoundFiles:
     def reuse(self, name: str, folder: Path) -> str:
         """Put the file in another snapshot's folder, and return its checksum. Where links fail, it is copied."""
         source, target = f"{self.folder}/{name}", f"{folder}/{name}"
-        if not (self.linkable and _link(source, target)):
+        if not (self.linkable and _try_link(source, target)):
             shutil.copyfile(source, target)
         return self.checksums[name]
 
@@ -48,7 +48,7 @@ def unshare(folder: Path) -> None:
         draft.unlink(missing_ok=True)
 
 
-def _link(source: str, target: str) -> bool:
+def _try_link(source: str, target: str) -> bool:
     try:
         os.link(source, target)
     except (OSError, NotImplementedError):

@@ -30,7 +30,10 @@ def catalogue(manifest: Manifest) -> dict[str, dict[str, Any]]:
 
 
 def views_script(manifest: Manifest) -> str:
-    """For plain DuckDB. It holds no path, so it works from any folder and after the lake has moved."""
+    """The text of a snapshot's `views.sql`, for plain DuckDB.
+
+    It holds no path, so it works from any folder and after the lake has moved.
+    """
     from pipelines.lake.macros import MACROS
 
     views = _views(manifest, manifest["tables"], lambda table: f"getvariable('snapshot') || '/{table}.parquet'")
@@ -68,10 +71,10 @@ def connect(snapshot: Snapshot, tables: Iterable[str] | None = None) -> duckdb.D
 
 def query(snapshot: Snapshot, text: str) -> tuple[list[str], Iterator[tuple[Any, ...]]]:
     """Column names and rows of a user's query."""
-    connection = _executed(snapshot, text)
+    connection = _execute(snapshot, text)
 
     def rows() -> Iterator[tuple[Any, ...]]:
-        with _plain_errors(snapshot.manifest):
+        with _as_user_errors(snapshot.manifest):
             while batch := connection.fetchmany(10_000):
                 yield from batch
 
@@ -80,26 +83,27 @@ def query(snapshot: Snapshot, text: str) -> tuple[list[str], Iterator[tuple[Any,
 
 def query_frame(snapshot: Snapshot, text: str) -> pd.DataFrame:
     """The result of a user's query."""
-    with _executed(snapshot, text) as connection, _plain_errors(snapshot.manifest):
+    with _execute(snapshot, text) as connection, _as_user_errors(snapshot.manifest):
         return connection.df()
 
 
-def _executed(snapshot: Snapshot, text: str) -> duckdb.DuckDBPyConnection:
+def _execute(snapshot: Snapshot, text: str) -> duckdb.DuckDBPyConnection:
+    """Run a user's query, and return the connection that its rows can be fetched from."""
     connection = connect(snapshot)
-    with _plain_errors(snapshot.manifest):
+    with _as_user_errors(snapshot.manifest):
         if connection.execute(text) is None:
             raise UserError("the query is empty: `dsmcal sql` alone lists the tables")
     return connection
 
 
 @contextmanager
-def _plain_errors(manifest: Manifest) -> Iterator[None]:
+def _as_user_errors(manifest: Manifest) -> Iterator[None]:
     import duckdb
 
     try:
         yield
     except duckdb.Error as error:
-        raise UserError(_explained(str(error), manifest)) from None
+        raise UserError(_with_hint(str(error), manifest)) from None
 
 
 def parquet_path(snapshot: Snapshot, table: str) -> str:
@@ -108,6 +112,7 @@ def parquet_path(snapshot: Snapshot, table: str) -> str:
 
 
 def literal(text: str) -> str:
+    """Text as an SQL string literal."""
     return "'" + text.replace("'", "''") + "'"
 
 
@@ -125,6 +130,7 @@ def name_in_results(manifest: Manifest, table: str, column: str) -> str:
 
 
 def no_such_table(name: str, tables: Iterable[str]) -> str:
+    """The message for a table that the snapshot lacks, with a hint."""
     from pipelines.schema.registry import TABLES
 
     if name.lower() in TABLES:
@@ -150,27 +156,29 @@ def guess_or_full_stop(name: str, names: Iterable[str]) -> str:
     return f": did you mean {guess}?" if guess else "."
 
 
-def _explained(message: str, manifest: Manifest) -> str:
+def _with_hint(message: str, manifest: Manifest) -> str:
+    """DuckDB's error message, or ours if it is about an unknown table or column that we have a hint for."""
     tables = catalogue(manifest)
     missing = re.search(r'Table with name "?(.+?)"? does not exist', message)
     if missing:
         return no_such_table(missing[1], tables)
     missing = re.search(r'(?:Referenced column|does not have a column named) "(.+?)"', message)
-    if missing:
-        offered = re.search(r"Candidate bindings:(.*)", message)
-        in_query = [name.split(".")[-1] for name in re.findall(r'"(.+?)"', offered[1])] if offered else []
-        homes = [name for name, table in tables.items() if any(c["name"] == missing[1] for c in table["columns"])]
-        guess = nearest(missing[1], in_query) or nearest(
-            missing[1], (c["name"] for table in tables.values() for c in table["columns"])
-        )
-        if homes:
-            return f"there is no column {missing[1]} in that table: it is in {', '.join(homes)}"
-        if guess:
-            return f"there is no column {missing[1]}: did you mean {guess}?"
-    return message
+    if not missing:
+        return message
+    column = missing[1]
+    columns_of = {name: [c["name"] for c in table["columns"]] for name, table in tables.items()}
+    homes = [name for name, columns in columns_of.items() if column in columns]
+    if homes:
+        return f"there is no column {column} in that table: it is in {', '.join(homes)}"
+    offered = re.search(r"Candidate bindings:(.*)", message)
+    in_query = [name.split(".")[-1] for name in re.findall(r'"(.+?)"', offered[1])] if offered else []
+    in_any_table = [name for columns in columns_of.values() for name in columns]
+    guess = nearest(column, in_query) or nearest(column, in_any_table)
+    return f"there is no column {column}: did you mean {guess}?" if guess else message
 
 
 def _views(manifest: Manifest, tables: Iterable[str], path: Callable[[str], str]) -> Iterator[str]:
+    """The statements that create a view of each table, and `results` if its tables are among them."""
     tables = list(tables)
     for table in tables:
         yield f"CREATE OR REPLACE VIEW {table} AS FROM read_parquet({path(table)}, hive_partitioning = false)"
@@ -181,7 +189,10 @@ def _views(manifest: Manifest, tables: Iterable[str], path: Callable[[str], str]
 
 
 def _result_columns(manifest: Manifest) -> Iterator[tuple[str, dict[str, Any], str]]:
-    """(table, column, name in the view). A name that an earlier table has taken gets its table's name in front."""
+    """The columns of the view `results`.
+
+    (table, column, name in the view). A name that an earlier table has taken gets its table's name in front.
+    """
     taken: set[str] = set()
     for table in _JOINED:
         for column in manifest["tables"][table]["columns"]:
@@ -195,4 +206,5 @@ def _result_columns(manifest: Manifest) -> Iterator[tuple[str, dict[str, Any], s
 
 
 def quoted(name: str) -> str:
+    """A name as a quoted SQL identifier."""
     return '"' + name.replace('"', '""') + '"'

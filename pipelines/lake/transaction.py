@@ -31,7 +31,10 @@ _MANY_FILES = 1000
 
 @dataclass(frozen=True)
 class Transaction:
-    """`folder` takes the new tables. `abandoned` is the owner of an earlier transaction that was killed, if any."""
+    """A snapshot that is being built.
+
+    `folder` takes the new tables. `abandoned` is the owner of an earlier transaction that was killed, if any.
+    """
 
     lake: Lake
     folder: Path
@@ -40,7 +43,10 @@ class Transaction:
     warn: Callable[[str], None]
 
     def publish(self, name: str, keep: int) -> Snapshot:
-        """All that needs disk space comes before the switch, and nothing after it fails the run."""
+        """Make the folder the current snapshot under this name, and retire old ones so that `keep` unpinned are left.
+
+        All that needs disk space comes before the switch, and nothing after it fails the run.
+        """
         lake = self.lake
         target = lake.snapshots / name
         new_link, new_pointer = lake.staging / "current", lake.staging / "current.txt"
@@ -52,7 +58,8 @@ class Transaction:
         (lake.staging / _MARKER).write_text(name, encoding="utf-8")
         # A walk through thousands of folders is slow, and the checksums name every other file.
         listed = read_checksums(self.folder)
-        paths = [f"{self.folder}/{file}" for file in ([*listed, CHECKSUMS] if listed else files_in(self.folder))]
+        files = [*listed, CHECKSUMS] if listed else files_in(self.folder)
+        paths = [f"{self.folder}/{file}" for file in files]
         if len(paths) < _MANY_FILES or not _flush_file_system(self.folder):
             flush([new_pointer, *(Path(path) for path in paths if not is_shared(path))])
         lake.snapshots.mkdir(exist_ok=True)
@@ -62,10 +69,11 @@ class Transaction:
             new_pointer.replace(lake.pointer)
         else:
             self._switch_by_pointer(new_pointer, new_link, name)
-        self._retire(name, keep)
+        self._retire_old_snapshots(name, keep)
         return Snapshot(target)
 
     def _switch_by_pointer(self, new_pointer: Path, new_link: Path, name: str) -> None:
+        """Switch where a link cannot be replaced in one step: write the pointer first, and then replace `current`."""
         lake = self.lake
         new_pointer.replace(lake.pointer)
         if lake.link.is_symlink():
@@ -80,7 +88,7 @@ class Transaction:
                 f"Read {lake.snapshots / name}, or close the program that has it open and run again."
             )
 
-    def _retire(self, name: str, keep: int) -> None:
+    def _retire_old_snapshots(self, name: str, keep: int) -> None:
         others = [kept for kept in self.lake.own() if kept != name and not self.lake.pin(kept).exists()]
         for old in others[: max(0, len(others) - (keep - 1))]:
             try:
@@ -99,19 +107,20 @@ def transaction(lake: Lake, owner: str, warn: Callable[[str], None]) -> Iterator
         except DamagedSnapshot:
             warn("the current snapshot is damaged: this run replaces it")
             previous = None
-        abandoned = _text(lake.staging / _OWNER)
-        _clear(lake)
+        abandoned = _read_if_exists(lake.staging / _OWNER)
+        _clear_staging(lake)
         folder = lake.staging / "snapshot"
         try:
             folder.mkdir(parents=True)
             (lake.staging / _OWNER).write_text(owner, encoding="utf-8")
             yield Transaction(lake, folder, previous, abandoned, warn)
         finally:
-            _clear(lake)
+            _clear_staging(lake)
 
 
 @contextmanager
 def locked(lake: Lake, warn: Callable[[str], None]) -> Iterator[None]:
+    """Hold the lake's write lock. If another run has it, warn and wait."""
     lake.root.mkdir(parents=True, exist_ok=True)
     lock = FileLock(lake.root / ".lock")
     try:
@@ -136,8 +145,9 @@ def require_writable(lake: Lake) -> None:
         raise UserError(f"{lake.link} is not a dsmcal snapshot, and a run would replace it: choose another --lake")
 
 
-def _clear(lake: Lake) -> None:
-    unfinished = _text(lake.staging / _MARKER)
+def _clear_staging(lake: Lake) -> None:
+    """Remove `.staging`, and a snapshot that was moved into place but never became current."""
+    unfinished = _read_if_exists(lake.staging / _MARKER)
     if unfinished and unfinished != lake.current_name() and (lake.snapshots / unfinished / MANIFEST).is_file():
         _discard(lake, lake.snapshots / unfinished)
     shutil.rmtree(lake.staging, ignore_errors=True)
@@ -148,7 +158,7 @@ def _discard(lake: Lake, folder: Path) -> None:
     folder.rename(Path(tempfile.mkdtemp(dir=lake.staging)) / "discarded")
 
 
-def _text(path: Path) -> str | None:
+def _read_if_exists(path: Path) -> str | None:
     return path.read_text(encoding="utf-8") if path.is_file() else None
 
 
