@@ -77,8 +77,10 @@ def sensor(project: Project) -> dg.SensorDefinition:
         now = time()
         state, published = raw_state(project)
         before = Watch(**json.loads(context.cursor)) if context.cursor else Watch(state, state, now)
-        if published or (published is not None and not context.cursor):
-            before = Watch(state if published else "", state, now)
+        if published:  # the current snapshot was made from these files, so they are handled
+            before = Watch(state, state, now)
+        elif published is not None and not context.cursor:  # the first look, and the snapshot is of other files
+            before = Watch("", state, now)
         watch, launch = before.step(state, now, project.runtime.settle_seconds)
         context.update_cursor(json.dumps(asdict(watch)))
         if launch:
@@ -158,14 +160,14 @@ def raw_state(project: Project) -> tuple[str, bool | None]:
         return digest(versions), None
     if not current.origin:
         hashes = {name: found for name, found in current.run["input_hashes"].items() if "/" not in name}
-        return digest(versions), hashes == {source.name: _joined_hash(source) for source in sources}
+        return digest(versions), hashes == {source.name: _first_release_hash(source) for source in sources}
     read = {path: file_digest(path) for path in current.origin["read_with_data"]}
     same = versions == current.origin["sources"] and has_same_section_files(current.origin, sources)
     return digest(versions, read), same
 
 
-def _joined_hash(source: DataSet) -> str:
-    """All that a snapshot of the first release knows of a data set."""
+def _first_release_hash(source: DataSet) -> str:
+    """The SHA-256 of a data set's files end to end, which is all that a snapshot of the first release knows of it."""
     return hashlib.sha256(b"".join(path.read_bytes() for path in source.inputs if path.is_file())).hexdigest()
 
 

@@ -20,7 +20,10 @@ STEPS = [declared.step for declared in (READING, *ASSETS)]
 
 
 def build_definitions(project: Project, started: Workers | None = None) -> dg.Definitions:
-    """A run starts workers of its own, unless it is given some that are `started`."""
+    """All of a project's Dagster definitions.
+
+    A run starts workers of its own, unless it is given some that are `started`.
+    """
     runtime = project.runtime
     try:
         sources = project.sources()

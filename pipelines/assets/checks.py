@@ -51,7 +51,10 @@ def absent_strengths_explained(frames: Frames) -> list[str]:
 
 
 def every_ratio_counted(frames: Frames) -> list[str]:
-    """`phi` is that of one data set or pool, and `ratio_counts` those of its data sets."""
+    """A fault for each method whose n in `phi` is not its number of ratios, and for cells with no φ and no note.
+
+    `phi` is that of one data set or pool, and `ratio_counts` those of its data sets.
+    """
     phi = frames["phi"]
     ratios = frames["ratio_counts"].groupby("method", observed=True)["n"].sum()
     whole = phi[(phi["population"] == "all") & (phi["section"] == "all") & (phi["mode"] == "all")]
@@ -74,6 +77,7 @@ def no_new_disagreement(frames: Frames) -> list[str]:
 
 
 def _unexplained(frame: pd.DataFrame, absent: pd.Series, reason: str, what: str) -> list[str]:
+    """A fault if any of the `absent` rows has nothing in its column `reason`. `what` names the value that it lacks."""
     silent = int((absent & (frame[reason].isna() | (frame[reason] == ""))).sum())
     return [f"{silent:,} rows have no {what} and do not say why"] if silent else []
 

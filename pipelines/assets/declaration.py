@@ -26,9 +26,12 @@ class TableAssets:
     @property
     def upstream(self) -> list[str]:
         """The assets that the step is computed from. An internal table stands for those of the step that gives it."""
-        names = [*self.step.inputs, *(["methods"] if self.step.applies_methods else [])]
+        names = list(self.step.inputs)
+        if self.step.applies_methods:
+            names.append("methods")
         shown = [asset for name in names for asset in _assets_behind(name)]
-        return list(dict.fromkeys([*shown, *(source for source in self.sources if isinstance(source, str))]))
+        shown += [source for source in self.sources if isinstance(source, str)]
+        return list(dict.fromkeys(shown))
 
 
 ASSETS: list[TableAssets] = []
@@ -61,6 +64,10 @@ def checked_step(compute: Callable[..., Any], outputs: Iterable[str | TableSchem
 
 
 def _assets_behind(table: str) -> list[str]:
+    """The assets that stand for a table in the lineage.
+
+    That is the table itself. For an internal one, it is the inputs and the first table of the step that gives it.
+    """
     for declared in ASSETS:
         if table in declared.step.internal:
             return [*declared.upstream, *(own.name for own in declared.step.tables[:1])]

@@ -60,7 +60,7 @@ def adopt_history(instance: dg.DagsterInstance, lake: Lake) -> None:
 
 @contextmanager
 def unsynced_sqlite() -> Iterator[None]:
-    """For making a new SQLite database: the connections that are opened meanwhile do not wait for the disk.
+    """Keep the SQLite connections that are opened meanwhile from waiting for the disk. This is for a new database.
 
     They would wait after each of some eighty statements. A new database holds nothing that a power cut could lose.
     """

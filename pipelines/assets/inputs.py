@@ -20,7 +20,7 @@ VERSION_TAG = "dagster/data_version"
 
 
 def source_key(name: str) -> dg.AssetKey:
-    """Dagster's names are ASCII, so other letters are spelt by their code points."""
+    """The asset key of a data set. Dagster's names are ASCII, so other letters are spelt by their code points."""
     return dg.AssetKey(["raw", re.sub(r"[^A-Za-z0-9_-]", lambda letter: f"u{ord(letter[0]):x}", name)])
 
 

@@ -47,7 +47,7 @@ def recalibrate(project: Project, accept_loss: bool = False) -> Snapshot:
     except UserError:
         raise
     except Exception as error:
-        raise UserError(_plain(error, lake, home)) from error
+        raise UserError(_failure_message(error, lake, home)) from error
 
 
 @contextmanager
@@ -61,14 +61,16 @@ def _gc_frozen() -> Iterator[None]:
         gc.enable()
 
 
-def _plain(error: BaseException, lake: Lake, home: Path) -> str:
-    causes = _causes(error)
+def _failure_message(error: BaseException, lake: Lake, home: Path) -> str:
+    """Why a run failed, in plain words, from the first cause in the error's chain that we can explain."""
+    causes = _error_chain(error)
     for cause in causes:
         if isinstance(cause, UserError):
             return str(cause)
     for cause in causes:
         in_history = type(cause).__module__ == "sqlite3"
-        if _is_full(cause, home) if in_history else getattr(cause, "errno", None) in _NO_ROOM:
+        no_room = _is_full(cause, home) if in_history else getattr(cause, "errno", None) in _NO_ROOM
+        if no_room:
             return (
                 f"there is no room left for {home if in_history else lake.root}, so nothing was published. Free some "
                 "space, lower keep_snapshots, or choose another --lake. The last snapshot is whole."
@@ -90,8 +92,11 @@ def _is_full(error: BaseException, home: Path) -> bool:
     return "full" in str(error) or shutil.disk_usage(place).free < 1 << 20
 
 
-def _causes(error: BaseException | None) -> list[BaseException]:
-    """Dagster raises an asset's error again from its own wrapper of it, so the chain may be a ring."""
+def _error_chain(error: BaseException | None) -> list[BaseException]:
+    """The error, then its cause, and so on, each once.
+
+    Dagster raises an asset's error again from its own wrapper of it, so the chain may be a ring.
+    """
     causes: list[BaseException] = []
     while error is not None and error not in causes:
         causes.append(error)

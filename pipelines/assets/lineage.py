@@ -14,49 +14,51 @@ Origins = list[tuple[str, str]]
 """Pairs of a table's name and a column's."""
 
 
-def _of(table: str, *columns: str) -> Origins:
+def _columns_of(table: str, *columns: str) -> Origins:
     return [(table, column) for column in columns]
 
 
 def _row_keys(table: str) -> dict[str, Origins]:
-    return {name: _of(table, name) for name in ("dataset", "id")}
+    return {name: _columns_of(table, name) for name in ("dataset", "id")}
 
 
-_SHAPE = _of("specimens", *SHAPE_COLUMNS.values())
-_HOLES = _of("specimens", *HOLE_COLUMNS.values())
-_MEMBER = _SHAPE + _of("specimens", "L_mm", "ends", "K_major", "K_minor", "K_twist", "braced", "E_MPa", "nu")
-_RATIOS = _of("predictions", "ratio")
+_SHAPE = _columns_of("specimens", *SHAPE_COLUMNS.values())
+_HOLES = _columns_of("specimens", *HOLE_COLUMNS.values())
+_MEMBER = _SHAPE + _columns_of("specimens", "L_mm", "ends", "K_major", "K_minor", "K_twist", "braced", "E_MPa", "nu")
+_RATIOS = _columns_of("predictions", "ratio")
 
 _ORIGINS: dict[str, dict[str, Origins]] = {
     "buckling": {
         **_row_keys("specimens"),
         **dict.fromkeys(("A_mm2", "I1_mm4", "I2_mm4", "J_mm4", "Cw_mm6"), _SHAPE),
-        "Py_kN": _SHAPE + _of("specimens", "fy_MPa", "Py_user_kN"),
-        "Pyn_kN": _SHAPE + _HOLES + _of("specimens", "fy_MPa", "Py_user_kN", "Pyn_user_kN"),
-        **{f"{P}_kN": _MEMBER + _of("specimens", f"{P}_user_kN") for P in ("Pcrl", "Pcrd", "Pcre")},
+        "Py_kN": _SHAPE + _columns_of("specimens", "fy_MPa", "Py_user_kN"),
+        "Pyn_kN": _SHAPE + _HOLES + _columns_of("specimens", "fy_MPa", "Py_user_kN", "Pyn_user_kN"),
+        **{f"{P}_kN": _MEMBER + _columns_of("specimens", f"{P}_user_kN") for P in ("Pcrl", "Pcrd", "Pcre")},
         **{
-            f"{P}_h_kN": _MEMBER + _HOLES + _of("specimens", f"{P}_user_kN", f"{P}_h_user_kN")
+            f"{P}_h_kN": _MEMBER + _HOLES + _columns_of("specimens", f"{P}_user_kN", f"{P}_h_user_kN")
             for P in ("Pcrl", "Pcrd", "Pcre")
         },
     },
     "features": {
         **_row_keys("buckling"),
-        **dict.fromkeys(("lambda_l", "fully_effective"), _of("buckling", "Py_kN", "Pcre_kN", "Pcrl_kN")),
-        "lambda_d": _of("buckling", "Py_kN", "Pcrd_kN"),
-        "lambda_c": _of("buckling", "Py_kN", "Pcre_kN"),
-        "HLF": _of("specimens", "hole_length_mm", "hole_width_mm"),
+        **dict.fromkeys(("lambda_l", "fully_effective"), _columns_of("buckling", "Py_kN", "Pcre_kN", "Pcrl_kN")),
+        "lambda_d": _columns_of("buckling", "Py_kN", "Pcrd_kN"),
+        "lambda_c": _columns_of("buckling", "Py_kN", "Pcre_kN"),
+        "HLF": _columns_of("specimens", "hole_length_mm", "hole_width_mm"),
         # Without a stub_factor, Q is the failure load of the series' stubs over the squash load.
-        "Q": _of("specimens", "stub_factor", "series", "P_u_kN") + _of("buckling", "Py_kN"),
+        "Q": _columns_of("specimens", "stub_factor", "series", "P_u_kN") + _columns_of("buckling", "Py_kN"),
     },
     "predictions": _row_keys("specimens"),
     "phi": {
         **dict.fromkeys(("n", "Pm", "Vp", "ratio_min", "ratio_max", "phi"), _RATIOS),
-        **dict.fromkeys(("phi_low", "phi_high"), _RATIOS + _of("specimens", "group")),
-        "n_groups": _of("specimens", "group"),
-        "phi_with_model_error": _RATIOS + _of("model_errors", "Pm", "Vp"),
-        "correlation": _of("specimens", "P_u_kN") + _of("predictions", "Pn_kN"),
+        **dict.fromkeys(("phi_low", "phi_high"), _RATIOS + _columns_of("specimens", "group")),
+        "n_groups": _columns_of("specimens", "group"),
+        "phi_with_model_error": _RATIOS + _columns_of("model_errors", "Pm", "Vp"),
+        "correlation": _columns_of("specimens", "P_u_kN") + _columns_of("predictions", "Pn_kN"),
     },
-    "verdicts": {name: _of("phi", name) for name in ("n", "Pm", "Vp", "phi", "phi_low", "phi_high", "phi_empirical")},
+    "verdicts": {
+        name: _columns_of("phi", name) for name in ("n", "Pm", "Vp", "phi", "phi_low", "phi_high", "phi_empirical")
+    },
 }
 
 

@@ -41,6 +41,7 @@ def declared(table: TableSchema, upstream: Sequence[str] = ()) -> dict[str, Any]
 def materialized(
     engine: Engine, table: TableSchema, upstream: Sequence[str], current: Snapshot | None
 ) -> dict[str, Any]:
+    """What the UI shows of a table once a run has made it. `current` is the lake's current snapshot."""
     stored = engine.cached(table.name)
     results = engine.results_of(table.name)
     shown = declared(table, upstream) | {
@@ -65,6 +66,7 @@ def materialized(
 
 
 def is_published(engine: Engine, table: str, snapshot: Snapshot | None) -> bool:
+    """Whether the snapshot holds this run's version of the table."""
     return snapshot is not None and engine.version(table) in snapshot.origin.get("tables", {}).get(table, ())
 
 
@@ -85,6 +87,6 @@ def preview(frame: pd.DataFrame) -> dg.MarkdownMetadataValue:
 
 
 def verbatim(text: str) -> dg.MarkdownMetadataValue:
-    """Fenced, so that users' text is never read as Markdown."""
+    """Text in a fenced code block, so that users' text is never read as Markdown."""
     fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
     return dg.MetadataValue.md(f"{fence}text\n{text}\n{fence}")

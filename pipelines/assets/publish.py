@@ -62,7 +62,7 @@ def snapshot_asset(code_version: str, freshness: dg.FreshnessPolicy) -> dg.Asset
             context.log_event(dg.AssetObservation(name, metadata=metadata.published_in(published)))
         if session.materialized >= set(PUBLISHED):
             mark_up_to_date(engine.lake, published, session.history)
-        yield dg.MaterializeResult(data_version=dg.DataVersion(published.name), metadata=_shown(published))
+        yield dg.MaterializeResult(data_version=dg.DataVersion(published.name), metadata=_snapshot_metadata(published))
         yield _check_result(_NO_LOSS, accepted, dg.AssetCheckSeverity.WARN)
         yield _check_result(_ALL_READ, stray_warnings(session.project), dg.AssetCheckSeverity.WARN)
         if session.launched_by != "command":  # the command prints its answer first, and then delivers
@@ -89,9 +89,9 @@ def _publish(session: Session, run_id: str, accept_loss: bool) -> tuple[Snapshot
             engine.warn(f"in the last snapshot but not in this run: {', '.join(dropped)}")
 
     record_places(building.folder, engine.sources, engine.lake)
-    return publish(
-        engine, building, session.launched_by, run_id, session.runtime.keep_snapshots, approve, session.files
-    ), losses
+    keep = session.runtime.keep_snapshots
+    published = publish(engine, building, session.launched_by, run_id, keep, approve, session.files)
+    return published, losses
 
 
 def _check_result(check: dg.AssetCheckSpec, faults: list[str], severity: dg.AssetCheckSeverity) -> dg.AssetCheckResult:
@@ -99,7 +99,7 @@ def _check_result(check: dg.AssetCheckSpec, faults: list[str], severity: dg.Asse
     return dg.AssetCheckResult(passed=not faults, check_name=check.name, severity=severity, metadata=shown)
 
 
-def _shown(published: Snapshot) -> dict[str, Any]:
+def _snapshot_metadata(published: Snapshot) -> dict[str, Any]:
     try:
         changes = changes_in(published)
         text = changes.text() if changes else "This is the lake's first snapshot."

@@ -50,7 +50,10 @@ class SettingsOverrides(dg.ConfigurableResource):
 
 @dataclass
 class Session:
-    """`history` is the Dagster home. `materialized` names the tables that this run has reported to it."""
+    """What the assets of one run share, as the resource `run`.
+
+    `history` is the Dagster home. `materialized` names the tables that this run has reported to it.
+    """
 
     engine: Engine
     transaction: Transaction
@@ -63,6 +66,8 @@ class Session:
 
 
 def run_resource(project: Project, steps: Sequence[Step], started: Workers | None) -> dg.ResourceDefinition:
+    """The resource `run`, which gives a `Session`. It uses the `started` workers, or else starts its own."""
+
     @dg.resource(
         required_resource_keys={"settings"}, description="Holds the lake's lock, and finds or computes results."
     )
@@ -105,7 +110,8 @@ def run_resource(project: Project, steps: Sequence[Step], started: Workers | Non
             bases_of(settings)  # a faulty basis, like a faulty method module, fails the run before any work
             is_whole = not context.run.asset_selection and not context.run.parent_run_id
             own_workers = Workers(runtime.workers, runtime.scheduler).kept(helping=True)
-            with closing(started) if started else own_workers as workers:
+            pool = closing(started) if started else own_workers
+            with pool as workers:
                 engine = Engine(steps, settings, sources, lake, workers, tell, warn, progress, look_ahead=is_whole)
                 files = TableFiles(engine, building)
                 if is_whole:

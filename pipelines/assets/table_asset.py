@@ -16,6 +16,7 @@ from pipelines.schema.field import TableSchema
 
 
 def assets_of(declared: TableAssets, after: Callable[[Session], None] | None = None) -> dg.AssetsDefinition:
+    """The Dagster assets of a step, one for each of its tables. `after` is called once they are materialized."""
     step = declared.step
     # Dagster calls an asset stale only if a direct input has changed, so each hangs on the run's inputs too.
     deps: list[dg.AssetKey | str] = list(dict.fromkeys([*declared.upstream, *declared.sources]))

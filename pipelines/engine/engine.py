@@ -78,7 +78,7 @@ class Engine:
         self.also_needed: list[CachedResult] = []
         """Results that are in no table, but that the next run will look for."""
         self.fingerprints: dict[str, dict[str, str]] = {}
-        """Of the user's methods, by data set and method."""
+        """The fingerprints of the user's methods, by data set and method."""
         self._settings = setting_digests(self.settings)
         self._started: dict[Step, _Started] = {}
         self._results: dict[Step, list[CachedResult]] = {}
@@ -99,7 +99,7 @@ class Engine:
                 raise
             self.after_step(step)
             self._start_what_is_ready()
-            self._report(step, time.perf_counter() - began)
+            self._report_step(step, time.perf_counter() - began)
         return self._results[step]
 
     def results_of(self, table: str) -> list[CachedResult]:
@@ -118,7 +118,9 @@ class Engine:
         return digests.digest([part.sha256 for part in self.cached(table)], carried)
 
     def everything(self) -> list[CachedResult]:
-        return [*(result for step in self.steps for result in self.results(step)), *self.also_needed]
+        """Every result that the run needs, first computing any that are missing."""
+        of_steps = [result for step in self.steps for result in self.results(step)]
+        return [*of_steps, *self.also_needed]
 
     def find(self, step: Step, key: str) -> CachedResult | None:
         """The stored result of that key, if the settings and files that it read are as they were."""
@@ -140,10 +142,15 @@ class Engine:
 
     def _needed_by(self, step: Step) -> list[str]:
         """The tables that the step takes, and those that its calls are planned from."""
-        planned_from = ["specimens", "methods"] if step.knows_methods else []
-        return [*step.inputs, *planned_from, *(["ratio_counts"] if step.needs_ratios else [])]
+        tables = list(step.inputs)
+        if step.knows_methods:
+            tables += ["specimens", "methods"]
+        if step.needs_ratios:
+            tables.append("ratio_counts")
+        return tables
 
     def _start_what_is_ready(self) -> None:
+        """With `look_ahead`, start each step whose inputs are there, if workers of this machine are running."""
         if not (self.look_ahead and self.workers.are_started) or self.workers.scheduler:
             return
         for step in self.steps:
@@ -153,7 +160,7 @@ class Engine:
 
     def _start(self, step: Step) -> None:
         """Look for each of the step's results, and hand those that are missing to the workers."""
-        scopes = scopes_of(step, self._contents(step))
+        scopes = scopes_of(step, self._run_contents(step))
         started = self._started[step] = _Started(dict.fromkeys(scopes))
         portable: list[Task] = []
         for scope in scopes:
@@ -161,14 +168,18 @@ class Engine:
                 continue
             task = self._task(step, scope)
             started.results[scope] = self.find(step, task.key)
-            if started.results[scope] is None:
-                (started.local if step.local or self._own_rules(task) else portable).append(task)
+            if started.results[scope] is not None:
+                continue
+            if step.local or self._own_rules(task):
+                started.local.append(task)
+            else:
+                portable.append(task)
         if self.workers.are_started or sum(task.size for task in portable) >= _LEAST_TASK_SIZE:
-            started.arriving = self._spread(sorted(portable, key=_urgency, reverse=True))
+            started.arriving = self._send_to_workers(sorted(portable, key=_priority, reverse=True))
         else:
             started.local += portable
 
-    def _spread(self, portable: list[Task]) -> Iterator[CachedResult]:
+    def _send_to_workers(self, portable: list[Task]) -> Iterator[CachedResult]:
         if self.workers.scheduler:
             sent = [tasks.Shipped(task) for task in portable]
             arriving = self.workers.map(partial(tasks.compute_elsewhere, figures_digest()), sent)
@@ -176,6 +187,7 @@ class Engine:
         return (result for _, result in self.workers.map(partial(tasks.compute_and_store, self.cache), portable))
 
     def _finish(self, step: Step) -> list[CachedResult]:
+        """Compute the step's local tasks, wait for the others, and return its results in the order of their scopes."""
         if step not in self._started:
             self._start(step)
         started = self._started[step]
@@ -184,10 +196,11 @@ class Engine:
         for result in started.arriving:
             started.results[result.scope] = result
             self.computed.add(result.id)
-        found = [result or self._repeated(step, scope, started) for scope, result in started.results.items()]
-        return found or [self._empty(step)]
+        found = [result or self._copy_for_pool(step, scope, started) for scope, result in started.results.items()]
+        return found or [self._empty_result(step)]
 
     def _compute_here(self, task: Task) -> NewResult:
+        """Compute a task in this process. A user's rule must return the same afterwards as when the key was made."""
         resources: dict[str, Any] = {}
         if task.step.local:
             progress = partial(self._progress, task.scope)
@@ -208,29 +221,30 @@ class Engine:
     def _progress(self, scope: Scope, what: str) -> Progress:
         return self.progress(f"{what}, {scope.name}" if scope.name else what)
 
-    def _contents(self, step: Step) -> RunContents:
+    def _run_contents(self, step: Step) -> RunContents:
         kinds = {source.name: source.kind for source in self.sources}
         if not step.knows_methods:
             return RunContents(kinds, rows={}, origins={}, with_ratios={})
         with_ratios: dict[str, set[str]] = {}
         if step.needs_ratios:
-            counts = self._small("ratio_counts")
+            counts = self._read_once("ratio_counts")
             for dataset, method in zip(counts["dataset"].tolist(), counts["method"].tolist(), strict=True):
                 with_ratios.setdefault(dataset, set()).add(method)
         rows = {str(table.scope.name): table.rows for table in self.cached("specimens")}
         return RunContents(kinds, rows, self._origins(), with_ratios)
 
-    def _small(self, table: str) -> pd.DataFrame:
+    def _read_once(self, table: str) -> pd.DataFrame:
         if table not in self._small_tables:
             self._small_tables[table] = self.read(table)
         return self._small_tables[table]
 
     def _origins(self) -> dict[str, str]:
-        methods = self._small("methods")
+        methods = self._read_once("methods")
         return dict(zip(methods["method"].tolist(), methods["origin"].tolist(), strict=True))
 
     def _task(self, step: Step, scope: Scope) -> Task:
-        inputs = {name: self._given(name, scope) for name in step.inputs}
+        """The task for one scope. Its key is a digest of the code, the scope, the inputs and any user's rule."""
+        inputs = {name: self._parts_within(name, scope) for name in step.inputs}
         origins = {}
         if scope.methods:
             named = {*scope.methods, *map(rule_of, scope.methods)}
@@ -238,11 +252,14 @@ class Engine:
         task = Task(step, scope, "", inputs, origins, self.settings)
         own: object = self.own.declarations if step is self.step_of["methods"] else None
         for id in self._own_rules(task):
-            own = self.fingerprints.setdefault(str(scope.name), {})[id] = self._fingerprint(id, task)
+            fingerprint = self._fingerprint(id, task)
+            self.fingerprints.setdefault(str(scope.name), {})[id] = fingerprint
+            own = fingerprint
         contents = {name: [table.sha256 for table in tables] for name, tables in inputs.items()}
         return replace(task, key=digests.digest(step.code_version, scope, origins, contents, own))
 
-    def _given(self, table: str, scope: Scope) -> tuple[CachedTable, ...]:
+    def _parts_within(self, table: str, scope: Scope) -> tuple[CachedTable, ...]:
+        """The stored parts of a table that a call with this scope is given."""
         by_pool = self.step_of[table].partition_by == "data_set_and_pool"
         given = tuple(part for part in self.cached(table) if is_within(part.scope, scope, by_pool))
         return given or (self._empty_like(table),)
@@ -257,7 +274,7 @@ class Engine:
         columns = views.columns_view(task.inputs, self.settings)
         return self.own.fingerprint(id, probes_of(columns.arrays, columns.buckling, task.inputs["varied_inputs"][0]))
 
-    def _repeated(self, step: Step, pool: Scope, started: _Started) -> CachedResult:
+    def _copy_for_pool(self, step: Step, pool: Scope, started: _Started) -> CachedResult:
         """The result of a pool of one data set, which is that data set's under another name."""
         (member,) = pool.data_sets or ()
         own = started.results[replace(pool, name=member)]
@@ -267,22 +284,26 @@ class Engine:
             frames = {name: cached_tables.read([table]) for name, table in own.tables.items()}
             return {name: frame.assign(dataset=constant(pool.name, len(frame))) for name, frame in frames.items()}
 
-        return self._derived(step, pool, [table.sha256 for table in own.tables.values()], renamed)
+        return self._find_or_store(step, pool, [table.sha256 for table in own.tables.values()], renamed)
 
-    def _empty(self, step: Step) -> CachedResult:
+    def _empty_result(self, step: Step) -> CachedResult:
         """The result of a step that has nothing to be called for."""
-        return self._derived(step, Scope(), None, lambda: {table.name: as_table(table, []) for table in step.tables})
+        return self._find_or_store(
+            step, Scope(), None, lambda: {table.name: as_table(table, []) for table in step.tables}
+        )
 
     def _empty_like(self, table: str) -> CachedTable:
         """The table's columns alone, for a call that none of its rows are for."""
         file, rows = cached_tables.encode(cached_tables.head(self.cached(table), 0))
         return CachedTable(file, "empty", rows, Scope())
 
-    def _derived(self, step: Step, scope: Scope, source: object, frames: Callable[[], Any]) -> CachedResult:
+    def _find_or_store(self, step: Step, scope: Scope, source: object, frames: Callable[[], Any]) -> CachedResult:
+        """A result that is made without calling the step. `source` goes into its key, and `frames` makes its tables."""
         key = digests.digest(step.code_version, scope, source)
         return self.find(step, key) or self.store(step, key, tasks.new_result(scope, frames(), self.settings, set()))
 
-    def _report(self, step: Step, seconds: float) -> None:
+    def _report_step(self, step: Step, seconds: float) -> None:
+        """Repeat the step's warnings, and say how long it took, how many rows it gave and how much was stored."""
         found = self._results[step]
         for message in dict.fromkeys(text for result in found for text in result.notes.get("warnings", ())):
             self.warn(message)
@@ -299,8 +320,11 @@ def _repeats_a_data_set(step: Step, scope: Scope) -> bool:
     return step.by_method and scope.name in POOLS and len(scope.data_sets or ()) == 1
 
 
-def _urgency(task: Task) -> tuple[int, int]:
-    """Large tasks go first, and those of one data set stay together. Among them, the longest searches lead."""
+def _priority(task: Task) -> tuple[int, int]:
+    """The sort key by which tasks go to the workers, highest first.
+
+    Large tasks go first, and those of one data set stay together. Among them, the longest searches lead.
+    """
     tables = task.inputs.get("sample_rows") or task.inputs.get("specimens") or ()
     rules = [rule for id, rule in built_in_methods().items() if task.step.applies_methods and id in task.origins]
     return sum(table.rows for table in tables), sum(len(rule.constants) for rule in rules)

@@ -10,7 +10,10 @@ LARGE = 500_000
 
 
 def release_unused() -> None:
-    """Arrow and the GNU C library would each keep the peak of a large task for good."""
+    """Return the memory that the allocators hold unused to the system.
+
+    Arrow and the GNU C library would each keep the peak of a large task for good.
+    """
     pa.default_memory_pool().release_unused()
     if sys.platform == "linux":
         library = ctypes.CDLL(None)

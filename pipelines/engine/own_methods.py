@@ -77,6 +77,7 @@ class OwnMethods:
             _imported.update(filter(self._is_users, sys.modules.keys() - before))
 
     def _is_users(self, module: str) -> bool:
+        """Whether a loaded module is the user's own: not Python's, not an installed library's and not dsmcal's."""
         package = module.partition(".")[0]
         file = getattr(sys.modules[module], "__file__", None)
         if package in self._packages:
@@ -87,7 +88,7 @@ class OwnMethods:
 
 
 def stored_probes(method_inputs: CachedTable, varied_inputs: CachedTable) -> list[ColumnArrays]:
-    """`probes_of` a data set's cached tables."""
+    """All the columns that a run gives to a method, as `probes_of` finds them in a data set's cached tables."""
     table = cached_tables.read([method_inputs])
     return probes_of(arrays_of(table), table, varied_inputs)
 
@@ -102,6 +103,7 @@ def probes_of(c: ColumnArrays, buckling: pd.DataFrame, varied_inputs: CachedTabl
 
 
 def _calls(method: Method, c: ColumnArrays) -> list[Callable[[], Prediction | Mapping[str, np.ndarray]]]:
+    """Each way in which a run calls the method on these columns, with seeded trial values of its constants."""
     calls: list = [partial(method.predict, c), partial(method, c), partial(method.kept_from_fits, c)]
     if method.constants:
         rng = np.random.default_rng(0)
@@ -124,6 +126,7 @@ def _returned(call: Callable[[], Prediction | Mapping[str, np.ndarray]]) -> list
 
 
 def _declaration(method: Method) -> list[object]:
+    """All that a method says of itself, as plain values for a digest."""
     conditions = method.no_rule, method.outside, method.remarks, method.not_fitted
     about = method.id, method.description, method.citation, method.scope, method.unconfirmed
     return [*about, dict(method.constants), *map(list, conditions)]

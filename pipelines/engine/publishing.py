@@ -40,7 +40,8 @@ def publish(
     engine.tell("Every check passed: publishing")
     folder, previous = building.folder, building.previous
     record = run_record(engine.settings, _input_hashes(engine), launched_by, run_id)
-    fields = {name: fields_of(engine, name) for name in PUBLISHED} | {t.name: list(t.fields) for t in HISTORY_TABLES}
+    fields = {name: fields_of(engine, name) for name in PUBLISHED}
+    fields |= {table.name: list(table.fields) for table in HISTORY_TABLES}
     rows = {name: sum(part.rows for part in engine.cached(name)) for name in PUBLISHED}
     written = (files or TableFiles(engine, building)).finish(PUBLISHED)
     rows |= write_history(folder, record, engine.lake, previous)

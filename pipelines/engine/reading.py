@@ -36,7 +36,8 @@ def read_data_sets(given: tuple[Sequence[DataSet], Sequence[str]]) -> _ReaderOut
     """Read every data set, and account for each of its rows."""
     sources, own_rules = given
     rules = cache(lambda: list(own_rules))
-    return _ReaderOutput(ingest(sources, rules), asked_for_rules=rules.cache_info().currsize > 0)
+    tables = ingest(sources, rules)
+    return _ReaderOutput(tables, asked_for_rules=rules.cache_info().currsize > 0)  # the cache fills when it is called
 
 
 def find_results(engine: Engine, step: Step) -> list[CachedResult]:
@@ -46,17 +47,17 @@ def find_results(engine: Engine, step: Step) -> list[CachedResult]:
     for source in sources:
         # The folder counts, as a row may name a file by its path from there.
         known = [engine.versions[source.name], folder_of(source)]
-        alone.append(_result(engine, step, source, known, partial(read_data_sets, ([source], own_rules))))
-    if _clash(alone):
+        alone.append(_data_set_result(engine, step, source, known, partial(read_data_sets, ([source], own_rules))))
+    if _columns_clash(alone):
         # Only the reader can name the columns apart. A data set that comes out as before keeps all its later results.
         engine.also_needed += alone
         together = cache(partial(read_data_sets, (sources, own_rules)))
-        return [_result(engine, step, source, [result.id for result in alone], together) for source in sources]
+        return [_data_set_result(engine, step, source, [result.id for result in alone], together) for source in sources]
     by_kind: dict[str, list[CachedResult]] = {}
     for source, result in zip(sources, alone, strict=True):
         if source.kind:
             by_kind.setdefault(source.kind, []).append(result)
-    return alone + [_copies(engine, step, results) for results in by_kind.values() if len(results) > 1]
+    return alone + [_duplicate_notices(engine, step, results) for results in by_kind.values() if len(results) > 1]
 
 
 def findings(engine: Engine) -> list[str]:
@@ -69,22 +70,22 @@ def findings(engine: Engine) -> list[str]:
 def carried(results: Iterable[CachedResult]) -> list[Field]:
     """The columns that the data sets bring beyond those of the registry, ratios first."""
     fields: dict[str, Field] = {}
-    for field in _fields(results):
+    for field in _carried_fields(results):
         fields.setdefault(field.name, field)
     return sorted(fields.values(), key=lambda field: not field.name.startswith("ratio_"))
 
 
-def _fields(results: Iterable[CachedResult]) -> list[Field]:
+def _carried_fields(results: Iterable[CachedResult]) -> list[Field]:
     return [Field(**field) for result in results for field in result.notes.get("carried", ())]
 
 
-def _clash(results: Sequence[CachedResult]) -> bool:
+def _columns_clash(results: Sequence[CachedResult]) -> bool:
     """Whether two data sets have a column of one name, but in another case or of another type."""
-    kinds = {(field.name, field.type) for field in _fields(results)}
+    kinds = {(field.name, field.type) for field in _carried_fields(results)}
     return len(kinds) > len({name.casefold() for name, _ in kinds})
 
 
-def _result(
+def _data_set_result(
     engine: Engine, step: Step, source: DataSet, known: object, read: Callable[[], _ReaderOutput]
 ) -> CachedResult:
     """One data set's stored result for what is `known` of it, or a new one."""
@@ -115,7 +116,7 @@ def _rows_of(source: DataSet, table: pd.DataFrame) -> pd.DataFrame:
     return (table if own.all() else table[own]).reset_index(drop=True)
 
 
-def _copies(engine: Engine, step: Step, results: Sequence[CachedResult]) -> CachedResult:
+def _duplicate_notices(engine: Engine, step: Step, results: Sequence[CachedResult]) -> CachedResult:
     """The notices of specimens that are in more than one of these data sets."""
     specimens = [result.tables["specimens"] for result in results]
     key = digest(step.code_version, [table.sha256 for table in specimens])
@@ -123,12 +124,14 @@ def _copies(engine: Engine, step: Step, results: Sequence[CachedResult]) -> Cach
     if stored:
         return stored
     # Copies have the same failure load, and few rows of different data sets do.
-    loads = pd.concat(
-        cached_tables.read([table], ["P_u_kN"])["P_u_kN"].dropna().drop_duplicates() for table in specimens
-    )
+    loads_of_each = (cached_tables.read([table], ["P_u_kN"])["P_u_kN"] for table in specimens)
+    loads = pd.concat(own.dropna().drop_duplicates() for own in loads_of_each)
     shared = loads[loads.duplicated()]
-    each = (cached_tables.read([table]) for table in specimens)
-    rows = copies_across(stacked(frame[frame["P_u_kN"].isin(shared)] for frame in each)) if len(shared) else []
+    rows = []
+    if len(shared):
+        each = (cached_tables.read([table]) for table in specimens)
+        candidates = stacked(frame[frame["P_u_kN"].isin(shared)] for frame in each)
+        rows = copies_across(candidates)
     like = cached_tables.head([results[0].tables["notices"]], 0)
     frames = {"notices": pd.DataFrame(rows, columns=like.columns).astype(like.dtypes)}
     step.check(frames)

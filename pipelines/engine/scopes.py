@@ -39,7 +39,8 @@ def scopes_of(step: Step, run: RunContents) -> list[Scope]:
     scopes = []
     for name, members, methods in _samples(step, run):
         rows = sum(run.rows[member] for member in members)
-        for batch in method_batches(run.origins, rows) if step.by_method else [tuple(run.origins)]:
+        batches = method_batches(run.origins, rows) if step.by_method else [tuple(run.origins)]
+        for batch in batches:
             wanted = tuple(method for method in batch if method in methods and method in allowed)
             if wanted:
                 scopes.append(Scope(name, members, wanted))
@@ -49,7 +50,8 @@ def scopes_of(step: Step, run: RunContents) -> list[Scope]:
 def _samples(step: Step, run: RunContents) -> Iterator[tuple[str, tuple[str, ...], Collection[str]]]:
     """The name, the data sets and the methods of each data set and pool that the step is called for."""
     for name in run.kinds:
-        yield name, (name,), run.with_ratios.get(name, ()) if step.needs_ratios else run.origins
+        methods = run.with_ratios.get(name, ()) if step.needs_ratios else run.origins
+        yield name, (name,), methods
     if step.partition_by == "data_set_and_pool":
         supplied = [method for method, origin in run.origins.items() if origin == "ratio"]
         for pool, kind in POOLS.items():
@@ -72,10 +74,11 @@ def method_batches(origins: Mapping[str, str], rows: int) -> list[tuple[str, ...
 
     size = PREDICTIONS_PER_BATCH // max(rows, 1)
     own = [tuple(family) for family in of_origin("user")]
-    return [*_packed(of_origin("built_in", None), size), *own, *_packed(of_origin("ratio"), size)]
+    return [*_pack_batches(of_origin("built_in", None), size), *own, *_pack_batches(of_origin("ratio"), size)]
 
 
-def _packed(families: Sequence[list[str]], size: int) -> list[tuple[str, ...]]:
+def _pack_batches(families: Sequence[list[str]], size: int) -> list[tuple[str, ...]]:
+    """Fill batches of up to `size` methods, in order. A family is never split, even if it is larger than that."""
     batches: list[tuple[str, ...]] = []
     for family in families:
         if batches and len(batches[-1]) + len(family) <= size:

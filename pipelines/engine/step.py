@@ -34,7 +34,10 @@ VIEWS = {
 
 @dataclass(frozen=True)
 class Check:
-    """`faults` sees the inputs and outputs of one call of the step, and returns a line for each fault."""
+    """A condition that a table must meet before it is stored.
+
+    `faults` sees the inputs and outputs of one call of the step, and returns a line for each fault.
+    """
 
     name: str
     description: str
@@ -137,7 +140,7 @@ class Step:
 
     @property
     def takes_settings(self) -> bool:
-        """Whether it may read any, as far as its text shows. This is for the lineage alone."""
+        """Whether it may read any setting, as far as its text shows. This is for the lineage alone."""
         return "settings" in self.compute.__code__.co_names or "columns" in self.arguments
 
     @cached_property
@@ -148,8 +151,10 @@ class Step:
     def check(self, frames: Frames) -> None:
         """Raise `ChecksFailed` unless those of the step's tables that are among `frames` pass their checks."""
         failed = {}
-        for table in filter(frames.__contains__, self.checks):
-            for check in self.checks[table]:
+        for table, checks in self.checks.items():
+            if table not in frames:
+                continue
+            for check in checks:
                 faults = check.faults(frames)
                 if faults:
                     failed[table, check.name] = faults

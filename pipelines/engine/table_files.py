@@ -32,7 +32,8 @@ _LEAST_ROWS_EARLY = 30_000
 def fields_of(engine: Engine, table: str) -> list[Field]:
     """The declared fields, then those that an open-ended table has carried over from its input."""
     declared = TABLES[table]
-    return [*declared.fields, *(reading.carried(engine.results_of(table)) if declared.open_ended else ())]
+    carried = reading.carried(engine.results_of(table)) if declared.open_ended else []
+    return [*declared.fields, *carried]
 
 
 def version_of(engine: Engine, table: str) -> list[str]:
@@ -79,11 +80,11 @@ class TableFiles:
         for table in step.tables:
             is_large = sum(part.rows for part in self._engine.cached(table.name)) >= _LEAST_ROWS_EARLY
             if table.name in TABLES and is_large and workers.are_started and not workers.scheduler:
-                self._arriving[table.name] = workers.map(_write, [self._order(table.name)])
+                self._arriving[table.name] = workers.map(_write, [self._order_for(table.name)])
 
     def finish(self, names: Sequence[str]) -> Written:
         """Write the rest of these tables, and put them all in the snapshot's folder."""
-        written = [_write(self._order(name)) for name in names if name not in self._arriving]
+        written = [_write(self._order_for(name)) for name in names if name not in self._arriving]
         written += [result for arriving in self._arriving.values() for _, result in arriving]
         for path in list(self._drafts.iterdir()):
             path.rename(self._building.folder / path.name)
@@ -92,13 +93,15 @@ class TableFiles:
             partitions={name: found for one in written for name, found in one.partitions.items()},
         )
 
-    def _order(self, name: str) -> _Order:
+    def _order_for(self, name: str) -> _Order:
         engine, earlier = self._engine, self._earlier
         version = version_of(engine, name)
         before = self._origin.get("tables", {}).get(name, [])
-        partitions = self._origin.get("partitions") if name == PARTITIONED and before[1:] == version[1:] else None
+        same_code = before[1:] == version[1:]
+        partitions = self._origin.get("partitions") if name == PARTITIONED and same_code else None
         if earlier and name != PARTITIONED:  # a worker need not be sent thousands of other checksums
-            earlier = replace(earlier, checksums={k: v for k, v in earlier.checksums.items() if "/" not in k})
+            top_level = {path: checksum for path, checksum in earlier.checksums.items() if "/" not in path}
+            earlier = replace(earlier, checksums=top_level)
         return _Order(
             name,
             tables=engine.cached(name),
@@ -111,6 +114,7 @@ class TableFiles:
 
     @cached_property
     def _origin(self) -> dict:
+        """The `origin` of the last snapshot. Empty if there is none, or if it is damaged."""
         previous = self._building.previous
         return previous.origin if previous and self._earlier else {}
 
@@ -122,7 +126,7 @@ class TableFiles:
             return None
         _, damaged = next(self._checking)
         if damaged:
-            more = f" and {len(damaged) - 1:,} more" if damaged[1:] else ""
+            more = f" and {len(damaged) - 1:,} more" if len(damaged) > 1 else ""
             self._engine.warn(f"the current snapshot is damaged ({damaged[0]}{more}): this run publishes a new one")
             return None
         is_pinned = self._building.lake.pin(previous.path.name).exists()
@@ -139,6 +143,7 @@ def _damage_of(folder: Path) -> list[str]:
 
 
 def _write(order: _Order) -> Written:
+    """Write a table's file, or reuse the earlier one if it has not changed. `phi` also gets its partitions."""
     file = f"{order.name}.parquet"
     if order.earlier and order.is_unchanged:
         checksums = {file: order.earlier.reuse(file, order.folder)}

@@ -25,7 +25,10 @@ from pipelines.stages.phi.frames import as_table
 
 @dataclass(frozen=True)
 class Task:
-    """`key` names the result. `origins` has the origin of each method of the scope, and of each rule that it fits."""
+    """One call of a step, with all that it needs.
+
+    `key` names the result. `origins` has the origin of each method of the scope, and of each rule that it fits.
+    """
 
     step: Step
     scope: Scope
@@ -56,7 +59,7 @@ def compute(task: Task, **resources: Any) -> NewResult:
     frames = _outputs(step, given)
     step.check({name: table for name, table in arguments.items() if name not in VIEWS} | frames)
     _require_own_rows(step, scope, frames)
-    del arguments, given
+    del arguments, given  # free the inputs before the outputs are encoded
     new = new_result(scope, frames, task.settings, read, notes={"warnings": warnings})
     del frames
     if task.size >= memory.LARGE:
@@ -65,7 +68,7 @@ def compute(task: Task, **resources: Any) -> NewResult:
 
 
 def compute_and_store(cache: ResultCache, task: Task) -> CachedResult:
-    """On a worker of this machine, which can write to the lake."""
+    """Compute a task and store its result. This is for a worker of this machine, which can write to the lake."""
     return cache.put(task.step.name, task.key, compute(task))
 
 
@@ -81,7 +84,10 @@ class Shipped:
 
 
 def compute_elsewhere(figures: str, shipped: Shipped) -> NewResult:
-    """On a worker of a cluster. `figures` is the digest of the published figures where the run was started."""
+    """Compute a task on a worker of a cluster, and return its result for the run to store.
+
+    `figures` is the digest of the published figures where the run was started.
+    """
     if figures != figures_digest():
         raise UserError("a worker has other files in data_raw/reference: install this version of dsmcal there")
     return compute(shipped.task)
@@ -96,6 +102,7 @@ def new_result(scope: Scope, frames: Frames, settings: Settings, read: set[str],
 
 
 def _arguments(task: Task, settings: Settings) -> dict[str, Any]:
+    """The tables and views that the step's function takes, by name."""
     if "columns" not in task.step.arguments:
         views.forget_columns()
     arguments: dict[str, Any] = {}
@@ -112,7 +119,10 @@ def _arguments(task: Task, settings: Settings) -> dict[str, Any]:
 
 
 def _outputs(step: Step, given: pd.DataFrame | Frames) -> dict[str, pd.DataFrame]:
-    """A step on ratios may give rows with spare columns and loose types, or a bare frame if it has no rows."""
+    """What a step returned, as its tables by name.
+
+    A step on ratios may give rows with spare columns and loose types, or a bare frame if it has no rows.
+    """
     frames = {step.outputs[0]: given} if isinstance(given, pd.DataFrame) else given
     outputs = {name: frames[name] for name in step.outputs}
     if step.knows_methods and not step.applies_methods:
@@ -121,7 +131,10 @@ def _outputs(step: Step, given: pd.DataFrame | Frames) -> dict[str, pd.DataFrame
 
 
 def _require_own_rows(step: Step, scope: Scope, frames: Frames) -> None:
-    """Checks see one call at a time, so keys are unique in the whole table only if each call keeps to its own rows."""
+    """Raise if a call gave rows of a data set or a method outside its scope.
+
+    Checks see one call at a time, so keys are unique in the whole table only if each call keeps to its own rows.
+    """
     allowed = {}
     if step.partition_by:
         allowed["dataset"] = {scope.name}
@@ -135,7 +148,10 @@ def _require_own_rows(step: Step, scope: Scope, frames: Frames) -> None:
 
 @lru_cache(1)
 def _require_same_source(_modules_loaded: int) -> None:
-    """A result must come from the code that its key names. Only an import can have brought in other code."""
+    """Raise `UserError` if a source file was edited since this process imported it.
+
+    A result must come from the code that its key names. Only an import can have brought in other code.
+    """
     edited = digests.edited_since_import()
     if edited:
         raise UserError(f"{edited[0]} changed during the run, so nothing was published: run again")

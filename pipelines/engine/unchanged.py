@@ -43,7 +43,8 @@ def verified_snapshot(project: Project, history: Path) -> Snapshot | None:
     if any(map(damaged_files, folders)) or Snapshot(lake.link).origin != origin:
         return None
     cache = ResultCache(lake.pieces)
-    results = {result.id: result for result in map(cache.open, origin["pieces"]) if result and result.is_sound()}
+    opened = map(cache.open, origin["pieces"])
+    results = {result.id: result for result in opened if result and result.is_sound()}
     if not results.keys() >= set(origin["pieces"]):
         return None
     if settings.method_modules and not _has_same_methods(origin["own_methods"], settings.method_modules, results):

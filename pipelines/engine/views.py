@@ -60,7 +60,9 @@ def sample_view(inputs: Inputs, scope: Scope, origins: Mapping[str, str]) -> Sam
     """The ratios of the scope's methods on its data set or pool."""
     rows, caveats = _sample_rows(inputs["sample_rows"], inputs["datasets"], inputs["model_errors"])
     methods = [method for method in origins if method in (scope.methods or ())]
-    sample = Sample.of(scope.name or "", rows, methods, _placed(inputs["predictions"], inputs["sample_rows"]))
+    sample = Sample.of(
+        scope.name or "", rows, methods, _predictions_with_places(inputs["predictions"], inputs["sample_rows"])
+    )
     supplied = frozenset(method for method, origin in origins.items() if origin == "ratio")
     own = frozenset(method for method, origin in origins.items() if origin == "user")
     return replace(sample, supplied=supplied, own=own, caveats=caveats)
@@ -72,7 +74,7 @@ def _sample_rows(rows: Tables, datasets: Tables, model_errors: Tables) -> tuple[
     return with_model_error(cached_tables.read(rows), about, cached_tables.read(model_errors)), caveats_of(about)
 
 
-def _placed(predictions: Tables, rows: Tables) -> Iterator[tuple[NDArray[np.intp], pd.DataFrame]]:
+def _predictions_with_places(predictions: Tables, rows: Tables) -> Iterator[tuple[NDArray[np.intp], pd.DataFrame]]:
     """Each table of predictions with its rows' places. It has a block for each method, in the specimens' order."""
     start = 0
     for specimens in rows:

@@ -8,7 +8,7 @@ from pipelines.ingest.datasets.discovery import DataSet
 from pipelines.workers import Workers
 
 _LEAST_BYTES_OF_DATA = 300_000
-"""With less than this, the work is done before another process would have started."""
+"""The size of the data from which a worker is started early. With less, the work is done before it has started."""
 
 _MODULES = (
     "pipelines.assets.calibration",
