@@ -37,13 +37,13 @@ def print_frame(frame: pd.DataFrame, format: Format) -> None:
 
 
 def print_rows(columns: Sequence[str], rows: Iterable[Sequence[Any]], format: Format) -> None:
-    """An absent value is None."""
+    """Print rows to stdout in this format. An absent value is None."""
     if format is Format.csv:
         writer = csv.writer(sys.stdout, lineterminator="\n")
         writer.writerow(map(_csv_cell, columns))
         writer.writerows(map(_csv_cell, row) for row in rows)
     elif format is Format.json:
-        names = _distinct(columns)
+        names = _unique_names(columns)
         records = (json.dumps(dict(zip(names, map(_jsonable, row), strict=True)), default=str) for row in rows)
         print("[" + ",\n ".join(records) + "]")
     else:
@@ -51,18 +51,29 @@ def print_rows(columns: Sequence[str], rows: Iterable[Sequence[Any]], format: Fo
 
 
 def _csv_cell(value: Any) -> Any:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front. JSON has it as it is."""
+    """A value as it is written to CSV.
+
+    Text that a spreadsheet would run as a formula gets an apostrophe in front. JSON has it as it is.
+    """
     if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(value):
         return "'" + value
     return str(value).lower() if isinstance(value, bool) else value
 
 
 def _jsonable(value: Any) -> Any:
+    """A value that JSON can hold: a Decimal becomes a float, and NaN or infinity becomes text."""
     if isinstance(value, Decimal):
         return float(value)
     return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _distinct(names: Sequence[str]) -> list[str]:
-    """A query may name two columns alike, and a JSON object would keep only one."""
-    return [f"{name}_{names[:k].count(name)}" if name in names[:k] else name for k, name in enumerate(names)]
+def _unique_names(names: Sequence[str]) -> list[str]:
+    """The names, with _1, _2 and so on after each repeat.
+
+    A query may name two columns alike, and a JSON object would keep only one.
+    """
+    unique = []
+    for k, name in enumerate(names):
+        repeats = names[:k].count(name)
+        unique.append(f"{name}_{repeats}" if repeats else name)
+    return unique

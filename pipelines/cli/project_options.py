@@ -23,6 +23,7 @@ def _project(
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
 ) -> Project:
+    """The project that the options describe. This signature is where the shared options are declared."""
     project = Project.of(settings, add, raw=raw, lake=lake, workers=workers, scheduler=scheduler)
     return replace(project, flags=flags_of(sheet, values, alias))
 

@@ -50,7 +50,7 @@ def record_places(folder: Path, sources: Sequence[DataSet], lake: Lake) -> None:
 def dropped_data_sets(old: Snapshot, new: Snapshot) -> list[str]:
     """The data sets of the old snapshot that the new one lacks. One that was only renamed is not among them."""
     before, after = old.run["input_hashes"], new.run["input_hashes"]
-    gone = [name for name in before if "/" not in name and name not in after]
+    gone = [name for name in before if "/" not in name and name not in after]  # methods/<name> is no data set
     newcomers = {found for name, found in after.items() if name not in before}
     return sorted(name for name in gone if before[name] not in newcomers)
 
@@ -61,7 +61,7 @@ def find_losses(old: Snapshot, new: Snapshot, runtime: RuntimeSettings, from_dae
     The daemon cannot know what flags the last command had, so for it every data set of `old` counts as configured.
     """
     losses = []
-    places = _places(old, Path(runtime.lake))
+    places = _read_places(old, Path(runtime.lake))
     configured = [runtime.raw_path or bundled_dir(), *runtime.add_paths]
     for name in dropped_data_sets(old, new):
         place = places.get(name)
@@ -74,7 +74,8 @@ def find_losses(old: Snapshot, new: Snapshot, runtime: RuntimeSettings, from_dae
     return losses
 
 
-def _places(snapshot: Snapshot, lake: Path) -> dict[str, Path]:
+def _read_places(snapshot: Snapshot, lake: Path) -> dict[str, Path]:
+    """Where each data set of a snapshot lay, as `record_places` noted it. Empty if that is not on record."""
     try:
         places = json.loads((snapshot.path / _PLACES).read_bytes())
     except (OSError, ValueError):
@@ -83,6 +84,7 @@ def _places(snapshot: Snapshot, lake: Path) -> dict[str, Path]:
 
 
 def _lost_ratios(old: Snapshot, new: Snapshot) -> list[str]:
+    """A description of each data set that would lose over half of its ratios, by the code's rule or by all methods."""
     methods = _comparable_methods(old, new)
     before = _ratio_counts(old, methods)
     after = _ratio_counts(new, methods)
@@ -94,9 +96,11 @@ def _lost_ratios(old: Snapshot, new: Snapshot) -> list[str]:
             f"its ratios by {code_rule}": (had.get(code_rule, 0), has.get(code_rule, 0)),
             "its ratios, over all methods,": (sum(had.values()), sum(has.values())),
         }
-        falls = [f"{what} would fall from {a:,} to {b:,}." for what, (a, b) in counts.items() if 2 * b < a]
-        if falls:
-            losses.append(" ".join([f"{name}: {falls[0]}", *_causes(name, old, new)]))
+        for what, (was, now) in counts.items():
+            if 2 * now < was:
+                fall = f"{name}: {what} would fall from {was:,} to {now:,}."
+                losses.append(" ".join([fall, *_causes(name, old, new)]))
+                break
     return losses
 
 
@@ -130,19 +134,22 @@ def _causes(name: str, old: Snapshot, new: Snapshot) -> list[str]:
     unused = [column for column in after if column not in before]
     emptied = [column for column in before if column not in after]
     if unused:
-        causes.append(f"New headers, perhaps mistyped: {_listed(unused)}.")
+        causes.append(f"New headers, perhaps mistyped: {_short_list(unused)}.")
     if emptied:
-        causes.append(f"Fields that are now empty: {_listed(emptied)}.")
+        causes.append(f"Fields that are now empty: {_short_list(emptied)}.")
     complaints = _complaints(new, name)
     known = _complaints(old, name)
     complaints = complaints[~complaints["text"].isin(known["text"])]
     if len(complaints):
-        field = complaints["field"].fillna("").mode()[0]
-        causes.append(f"For example: {complaints['text'][complaints['field'].fillna('') == field].iloc[0]}")
+        fields = complaints["field"].fillna("")
+        commonest = fields.mode()[0]
+        example = complaints["text"][fields == commonest].iloc[0]
+        causes.append(f"For example: {example}")
     return causes
 
 
 def _complaints(snapshot: Snapshot, name: str) -> pd.DataFrame:
+    """The field and the text of each reject and warning of a data set."""
     rejects = _rows(snapshot, "rejects", name).rename(columns={"reason": "text"})
     notices = _rows(snapshot, "notices", name).rename(columns={"message": "text"})
     return pd.concat([rejects[["field", "text"]], notices.loc[notices["level"] == "warning", ["field", "text"]]])
@@ -153,6 +160,6 @@ def _rows(snapshot: Snapshot, table: str, dataset: str) -> pd.DataFrame:
     return frame[frame["dataset"] == dataset]
 
 
-def _listed(names: Sequence[str]) -> str:
+def _short_list(names: Sequence[str]) -> str:
     shown = ", ".join(map(repr, names[:_MOST_NAMED]))
     return shown if len(names) <= _MOST_NAMED else f"{shown} and {len(names) - _MOST_NAMED} more"

@@ -41,7 +41,7 @@ def report_changes(project: Project, snapshot: Snapshot, warn: Warn) -> None:
             title = _title(changes, runtime.notify_phi_change) if changes else None
             if changes and title:
                 body = [changes.text(), *stray_warnings(project), *_caveats(snapshot, changes), _KEY]
-                outbox.waiting.append(Message(printable(title), _body(*body, _whereabouts(project)), "warning"))
+                outbox.waiting.append(Message(printable(title), _body(*body, _where_to_look(project)), "warning"))
         outbox.last_run = snapshot.name
 
 
@@ -88,7 +88,7 @@ def _failure_message(title: str, what: str, cause: str, runtime: RuntimeSettings
     body = _body(
         f"{what} This was noticed at {datetime.now(UTC):%Y-%m-%d %H:%M} UTC.",
         f"Cause: {cause}",
-        _current_run(Lake(Path(runtime.lake))),
+        _current_run_sentence(Lake(Path(runtime.lake))),
         f"The lake is {runtime.lake} on {platform.node()}.",
     )
     return Message(f"dsmcal: {title}", body, "failure")
@@ -131,13 +131,14 @@ def _caveats(snapshot: Snapshot, changes: Changes) -> list[str]:
     return [f"Note on {row.dataset}: {row.caveat}" for row in rows if row.dataset in quoted and row.caveat]
 
 
-def _whereabouts(project: Project) -> str:
+def _where_to_look(project: Project) -> str:
+    """The paragraph that says where the lake is, and where its results are published."""
     runtime = project.runtime
     text = f"The lake is {runtime.lake} on {platform.node()}. There, `dsmcal diff` and `dsmcal report` give the detail."
     return f"{text} Results are published to {runtime.publish_to}" if runtime.publish_to else text
 
 
-def _current_run(lake: Lake) -> str:
+def _current_run_sentence(lake: Lake) -> str:
     with suppress(UserError, OSError):
         current = lake.current()
         if current is not None:
@@ -146,4 +147,5 @@ def _current_run(lake: Lake) -> str:
 
 
 def _body(*paragraphs: str) -> str:
+    """Join paragraphs into a message's body, without control characters."""
     return "\n".join(map(printable, "\n\n".join(paragraphs).splitlines()))

@@ -24,7 +24,10 @@ _TIMEOUT_SECONDS = 60
 
 @dataclass
 class Message:
-    """Plain text. `level` is info, warning or failure. `sent_to` has the keys of the addresses that have it."""
+    """A notification, in plain text.
+
+    `level` is info, warning or failure. `sent_to` has the keys of the addresses that have it.
+    """
 
     title: str
     body: str
@@ -34,7 +37,9 @@ class Message:
 
 @dataclass
 class Outbox:
-    """`last_run` is the latest run whose changes were dealt with. `failures` has a key for each one told of.
+    """What is stored in the lake's `outbox.json`.
+
+    `last_run` is the latest run whose changes were dealt with. `failures` has a key for each one told of.
 
     `had_addresses` says that some run on this lake had someone to tell.
     """
@@ -75,9 +80,10 @@ def send(messages: Sequence[Message], addresses: Sequence[str], warn: Callable[[
             keys.append(str(place))
             warn(f"address {place} of notify is no Apprise URL, so its messages wait: `apprise --details` lists them")
             continue
-        keys.append(digest(place, client[0].url(privacy=True))[:8])
+        key = digest(place, client[0].url(privacy=True))[:8]
+        keys.append(key)
         for message in messages:
-            if keys[-1] in message.sent_to:
+            if key in message.sent_to:
                 continue
             if not _deliver(client, message):
                 warn(
@@ -85,12 +91,15 @@ def send(messages: Sequence[Message], addresses: Sequence[str], warn: Callable[[
                     "tried again with the next run. `apprise -vv -b test ADDRESS` shows why"
                 )
                 break
-            message.sent_to.append(keys[-1])
+            message.sent_to.append(key)
     return [message for message in messages if not set(keys) <= set(message.sent_to)]
 
 
 def _deliver(client: Any, message: Message) -> bool:
-    """Declared as text, the message is escaped by Apprise for each service that reads HTML or Markdown."""
+    """Send one message to one address, and return whether that worked.
+
+    Declared as text, the message is escaped by Apprise for each service that reads HTML or Markdown.
+    """
     return bool(
         client.notify(
             message.body, message.title, notify_type=message.level, body_format="text", timeout=_TIMEOUT_SECONDS

@@ -92,7 +92,10 @@ def plot(
 
 
 def _refuse_to_overwrite_data(table: Path) -> None:
-    """A figure may well be named after the user's own table, as lab.pdf is after lab.csv."""
+    """Raise `UserError` if this CSV file exists and does not hold an earlier figure's points.
+
+    A figure may well be named after the user's own table, as lab.pdf is after lab.csv.
+    """
     if not table.is_file():
         return
     with table.open("rb") as file:

@@ -51,7 +51,7 @@ def sql(
     elif word.isidentifier():
         raise UserError(lake_sql.no_such_table(word, tables))
     else:
-        _answer(snapshot, query, format)
+        _run_query(snapshot, query, format)
 
 
 def _list_tables(tables: dict[str, dict[str, Any]], every_table: bool, format: Format) -> None:
@@ -68,7 +68,7 @@ def _list_tables(tables: dict[str, dict[str, Any]], every_table: bool, format: F
         say(f"note: {lake_sql.no_such_table('summary', tables)}")
 
 
-def _answer(snapshot: Snapshot, query: str, format: Format) -> None:
+def _run_query(snapshot: Snapshot, query: str, format: Format) -> None:
     columns, rows = lake_sql.query(snapshot, query)
     datasets: set[str] = set()
 

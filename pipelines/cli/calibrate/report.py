@@ -69,6 +69,7 @@ def report(
 
 
 def _format_of(asked: ReportFormat | None, out: Path | None) -> ReportFormat:
+    """The format that --format or the suffix of --out asks for, or else HTML. The two must agree."""
     refuse_other_format(out, *_FORMATS)
     implied = _FORMATS.get(out.suffix.lower()) if out else None
     if asked and implied and asked is not implied:

@@ -41,7 +41,7 @@ def check(
 
         written = write_starter(file, flags)
         say(f"Wrote {written}. Check its lines that are marked GUESS or needed. It is read with the table from now on.")
-    read = read_path(file, flags, partial(_rules, settings))
+    read = read_path(file, flags, partial(_own_rule_ids, settings))
     findings = findings_table(read)
     if rows:
         for line in summary_lines(findings):
@@ -55,7 +55,7 @@ def check(
         raise typer.Exit(1)
 
 
-def _rules(settings: Path | None) -> list[str]:
+def _own_rule_ids(settings: Path | None) -> list[str]:
     from pipelines.stages.common.loading import own_rules
 
     return own_rules(Project.of(settings).settings)()

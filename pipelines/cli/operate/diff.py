@@ -53,6 +53,7 @@ def diff(
 
 
 def _snapshots(lake: Lake, old: str | None, new: str | None) -> tuple[Snapshot, Snapshot]:
+    """The two snapshots to compare. Without `old`, it is the latest one kept from before `new`."""
     after = lake.snapshot(new)
     if old is not None:
         return lake.snapshot(old), after

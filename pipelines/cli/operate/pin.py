@@ -51,7 +51,10 @@ def pin(
 
 
 def _add_label(lake: Lake, name: str, label: str) -> None:
-    """A label names one run for good, so one that is taken, or could be read as another run, is refused."""
+    """Pin a snapshot, and give it this label beside any that it has.
+
+    A label names one run for good, so one that is taken, or could be read as another run, is refused.
+    """
     if not _LABEL.fullmatch(label):
         raise UserError(f"the label {label!r} may hold only letters, digits and _ . + -, as in ballot-2027")
     if _RUN_OR_DATE.fullmatch(label):
