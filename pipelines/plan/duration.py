@@ -26,7 +26,7 @@ class Duration:
 
 
 def estimate(specimens: pd.DataFrame) -> Duration:
-    """From the meshes of a seeded sample of the columns."""
+    """Estimate the time of all the analyses, from the meshes of a seeded sample of the columns."""
     jobs, refused = [], []
     for row in specimens.to_dict("records"):
         try:
@@ -41,13 +41,15 @@ def estimate(specimens: pd.DataFrame) -> Duration:
             elements.append(len(build_grid(jobs[k].column, half=False, refinement=jobs[k].refinement).quads))
         except SectionError:
             elements.append(0)  # the analysis will stop at the same point, at once
-    return Duration(SECONDS_PER_ELEMENT * len(jobs) * float(np.mean(elements or [0])), pd.Series(refused, dtype="str"))
+    mean_elements = float(np.mean(elements)) if elements else 0.0
+    return Duration(SECONDS_PER_ELEMENT * len(jobs) * mean_elements, pd.Series(refused, dtype="str"))
 
 
 def in_words(seconds: float) -> str:
-    """To two figures at most, since the estimate can be out by a factor of three."""
+    """A duration in words, to two figures at most, since the estimate can be out by a factor of three."""
     if seconds < 90:
         return "about a minute" if seconds > 40 else "under a minute"
     if seconds < 90 * 60:
         return f"about {seconds / 60:.0f} minutes"
-    return f"about {float(f'{seconds / 3600:.2g}'):,g} hours"
+    hours = float(f"{seconds / 3600:.2g}")
+    return f"about {hours:,g} hours"

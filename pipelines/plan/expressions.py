@@ -69,7 +69,7 @@ class Expression:
         """Its value, given each name's array. A result that does not exist, as of 1/0, is infinite or NaN."""
         try:
             with np.errstate(all="ignore"):
-                return _value(self.tree, value_of)
+                return _evaluate(self.tree, value_of)
         except (TypeError, ValueError):
             raise UserError(f"{self.text!r} mixes text with numbers") from None
 
@@ -84,7 +84,7 @@ class Expression:
 
 
 def parse(text: str) -> Expression:
-    """Raises UserError unless the text is arithmetic that a study file allows."""
+    """Parse and check an expression. Raises UserError unless the text is arithmetic that a study file allows."""
     if len(text) > MOST_CHARACTERS:
         raise UserError(f"an expression may have {MOST_CHARACTERS} characters: give its parts names of their own")
     try:
@@ -103,7 +103,7 @@ def _require_allowed(node: ast.AST, text: str) -> None:
         raise UserError(f"{text!r}: write a power with **, not ^")
     if not isinstance(node, (*_NODES, *_OPERATORS)):
         raise UserError(f"{text!r} is not allowed: {_ALLOWED}")
-    if isinstance(node, ast.Constant) and not _is_plain(node.value):
+    if isinstance(node, ast.Constant) and not _is_allowed_constant(node.value):
         raise UserError(f"{text!r} is not allowed: {_ALLOWED}")
     if isinstance(node, ast.Call):
         name = ast.unparse(node.func)
@@ -113,13 +113,13 @@ def _require_allowed(node: ast.AST, text: str) -> None:
             raise UserError(f"{text!r}: {name} cannot take {len(node.args)} argument(s)")
 
 
-def _is_plain(constant: object) -> bool:
+def _is_allowed_constant(constant: object) -> bool:
     return isinstance(constant, str) or (isinstance(constant, int | float) and abs(constant) < 1e300)
 
 
-def _value(node: ast.expr, value_of: Callable[[str], Any]) -> Any:
+def _evaluate(node: ast.expr, value_of: Callable[[str], Any]) -> Any:
     def of(part: ast.expr) -> Any:
-        return _value(part, value_of)
+        return _evaluate(part, value_of)
 
     match node:
         case ast.Constant(value=str() as text):

@@ -71,6 +71,7 @@ class SeriesTable:
         return self.table[["id", "series", *given]].rename(columns=variables)
 
     def _ids(self) -> list[str]:
+        """An id for each row: the series, the cross-section if it has a name, and the row's number within that."""
         section = self.choices[0]
         number = pd.Series(section).groupby(section).cumcount() + 1
         stems = ["-".join(filter(None, [self.series.name, id])) for id in self.series.section_ids]
@@ -82,6 +83,7 @@ class SeriesTable:
 
     def _fill(self, column: str) -> None:
         """Give each row its value, by the last axis that has a rule for it."""
+        # Each distinct rule gets a number, and −1 stands for none.
         numbered: dict[Rule, int] = {}
         rule_of_row = np.full(self.count, -1)
         for axis, choice in zip(self.axes, self.choices, strict=True):
@@ -112,7 +114,7 @@ class SeriesTable:
                 found = computed * rule.factor
                 reason = f"{column} = {rule.expression.text!r} has no value"
             case SlendernessTarget():
-                found = self._solved(column, rule, self._values(column, rule.target, rows))
+                found = self._solve_for(column, rule, self._values(column, rule.target, rows))
                 reason = f"no {column} gives that {rule.slenderness}"
         exists = np.isfinite(found)
         self._drop(found.index[~exists], reason)
@@ -136,7 +138,8 @@ class SeriesTable:
 
         return pd.Series(np.broadcast_to(expression.evaluate(value_of), len(rows)), rows.index)
 
-    def _solved(self, column: str, rule: SlendernessTarget, target: pd.Series) -> pd.Series:
+    def _solve_for(self, column: str, rule: SlendernessTarget, target: pd.Series) -> pd.Series:
+        """The length or yield stress that gives each row its `target` slenderness. NaN where none does."""
         if target.empty:
             return target
         given = self.table.loc[target.index, self.table.columns.intersection(["id", *SOLVED_FROM[column]])]
@@ -148,11 +151,13 @@ class SeriesTable:
         return pd.Series(solving.yield_stress(rule.slenderness, wanted, self.analyse(read.specimens).buckling), rows)
 
     def _add_section_quantities(self) -> None:
+        """Analyse each row's cross-section, and add the columns `OF_THE_SECTION` to the table."""
         sections = self.table[self.table.columns.intersection(["id", *SECTION_COLUMNS])]
         read, rows = self._read(sections.assign(**_ANY_MEMBER))
         self.table = self.table.join(self.analyse(read.specimens).buckling[list(OF_THE_SECTION)].set_axis(rows))
 
     def _apply_keep(self, keep: Expression) -> None:
+        """Drop the rows where `keep` is false. The columns are analysed only if it reads one of their results."""
         known = self.table
         missing = list(columns_read(keep).intersection(OF_THE_COLUMN).difference(known.columns))
         if missing:

@@ -26,7 +26,10 @@ RESULTS = ("P_u", "mode", *OWN_LOADS)
 
 @dataclass(frozen=True)
 class StudyColumn:
-    """`column` is its name in mm, MPa and kN, and `factor` takes a value from the unit it was written in to those."""
+    """What a name in a study file stands for. `field` is None for a variable.
+
+    `column` is its name in mm, MPa and kN, and `factor` takes a value from the unit it was written in to those.
+    """
 
     column: str
     factor: float = 1.0
@@ -39,6 +42,7 @@ class StudyColumn:
 
 
 def column_of(spec: InputField) -> str:
+    """The name of an input field with its stored unit, if it has one, as in `t_mm`."""
     return "_".join([spec.name, *list(spec.units)[:1]])
 
 
@@ -52,7 +56,7 @@ KNOWN = (*(column_of(spec) for spec in INPUTS.values() if spec.name not in RESUL
 
 
 def quantity_of(name: str, *, guess: bool = False) -> StudyColumn:
-    """With `guess`, a header such as "Web depth (mm)" is read as any table's would be."""
+    """What a name stands for. With `guess`, a header such as "Web depth (mm)" is read as any table's would be."""
     if name.startswith(HIDDEN_PREFIX):
         return StudyColumn(name)
     if name in OPTIONS:

@@ -67,6 +67,7 @@ def of_the_cross_section(series: Series) -> set[str]:
 
 
 def _require_known(column: str, expression: Expression | None, known: list[str]) -> None:
+    """Refuse an expression for `column` that reads a name which is not `known`, or compares with an unknown word."""
     if expression is None:
         return
     for name in sorted(expression.names):

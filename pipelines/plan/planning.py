@@ -43,7 +43,10 @@ class Plan:
 
 
 def plan_of(study: Study, settings: Settings, workers: Workers | None = None, progress: Progress | None = None) -> Plan:
-    """`progress` is told of the cross-sections that are solved. Raises UserError if a series has no column left."""
+    """Lay out every series of a study, and join them in one table.
+
+    `progress` is told of the cross-sections that are solved. Raises UserError if a series has no column left.
+    """
     tables = []
     specimens = []
     dropped = []
@@ -65,8 +68,9 @@ def plan_of(study: Study, settings: Settings, workers: Workers | None = None, pr
             dropped.append(pd.DataFrame({"series": series.name, "id": ids[reasons.index], "reason": reasons}))
             remarks += [f"{series.name}: {warning}" for warning in _warnings(read.notices)]
     table = pd.concat(tables, ignore_index=True)
-    if table["id"].duplicated().any():
-        raise UserError(f"two series both make the id {table['id'][table['id'].duplicated()].iloc[0]}: rename one")
+    repeated = table["id"][table["id"].duplicated()]
+    if len(repeated):
+        raise UserError(f"two series both make the id {repeated.iloc[0]}: rename one")
     order = [column for column in dict.fromkeys(["id", "series", *KNOWN]) if column in table]
     variables = [column for column in table if column.startswith(VARIABLE_PREFIX)]
     return Plan(
@@ -88,7 +92,9 @@ def _warnings(notices: pd.DataFrame) -> Iterator[str]:
 def counted(reasons: pd.Series, outcome: str = "dropped") -> list[str]:
     """The commonest reasons, each with its count. Those that differ only in their numbers count as one."""
     kinds = [re.sub(r"(?<![A-Za-z_])[\d.,e+-]*\d|\S*-\d+", "", reason) for reason in reasons]
-    example = dict(zip(reversed(kinds), reversed(reasons.tolist()), strict=True))
+    example: dict[str, str] = {}
+    for kind, reason in zip(kinds, reasons.tolist(), strict=True):
+        example.setdefault(kind, reason)
     common = Counter(kinds).most_common(_MOST_REASONS)
     lines = [f"{count:,} {outcome}: {example[kind].rstrip('.')}." for kind, count in common]
     others = len(kinds) - sum(count for _, count in common)

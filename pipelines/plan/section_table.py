@@ -33,7 +33,8 @@ def read_sections(path: Path, needed: set[str], given_elsewhere: set[str]) -> Se
         raise UserError(f"{path} has no rows")
     ids = [f"S{number}" for number in range(1, len(rows) + 1)]
     decimal = _decimal_mark(raw)
-    unused, headers = [], dict[str, str]()
+    unused = []
+    headers: dict[str, str] = {}
     for column in raw.columns:
         quantity = quantity_of(f"{column.header} {column.unit}".strip(), guess=column.header not in needed)
         cells = [column.distinct[k] for k in column.index]
@@ -49,7 +50,7 @@ def read_sections(path: Path, needed: set[str], given_elsewhere: set[str]) -> Se
         for row, number, cell in zip(rows, raw.rows, cells, strict=True):
             if not numbers.is_absent(cell):
                 where = f"{path}, row {number}, column {column.header!r}"
-                (row[quantity.column],) = rules_of(quantity, _value(quantity, cell, decimal, where), path.parent)
+                (row[quantity.column],) = rules_of(quantity, _cell_value(quantity, cell, decimal, where), path.parent)
     if len(set(ids)) < len(ids):
         repeated = next(id for id in ids if ids.count(id) > 1)
         raise UserError(f"{path} has the id {repeated!r} twice: give each row its own")
@@ -62,7 +63,7 @@ def _decimal_mark(raw: RawTable) -> str | None:
     return shown.pop() if len(shown) == 1 else raw.decimal
 
 
-def _value(quantity: StudyColumn, cell: Cell, decimal: str | None, where: str) -> float | str:
+def _cell_value(quantity: StudyColumn, cell: Cell, decimal: str | None, where: str) -> float | str:
     text = text_of(cell)
     if quantity.is_text or (quantity.field == "hole_offset" and ";" in text):
         return text

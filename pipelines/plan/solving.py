@@ -22,7 +22,7 @@ _HALVINGS = 45
 
 
 def yield_stress(slenderness: str, target: Array, buckling: pd.DataFrame) -> Array:
-    """In MPa, for these rows of `buckling`. NaN where no yield stress gives the target."""
+    """The yield stress in MPa that gives these rows of `buckling` the `target` slenderness. NaN where none does."""
     A, Pcrl, Pcrd = (numbers(buckling, name) for name in ("A_mm2", "Pcrl_kN", "Pcrd_kN"))
     Pcre = numbers(buckling, "Pcre_kN", np.inf)
     if slenderness == "lambda_l":
@@ -40,7 +40,10 @@ def _squash_load(Pne: Array, Pcre: Array) -> Array:
 
 
 def length(target: Array, specimens: pd.DataFrame) -> Array:
-    """In mm, for the global slenderness `target`. NaN where no length gives it, as for a braced column."""
+    """The length in mm that gives each specimen the global slenderness `target`, by bisection.
+
+    NaN where no length gives it, as for a braced column.
+    """
     beam = _beams(specimens)
     E = numbers(specimens, "E_MPa", DEFAULT_E)
     nu = numbers(specimens, "nu", DEFAULT_NU)
@@ -60,6 +63,8 @@ def length(target: Array, specimens: pd.DataFrame) -> Array:
 
 
 def _beams(specimens: pd.DataFrame) -> Beam:
+    """The section properties of each specimen, computed once for each distinct shape."""
     which, shapes = distinct_rows(specimens.reindex(columns=list(SHAPE_COLUMNS.values())))
     found = [properties(section_of(shape_of(row))) for row in shapes.to_dict("records")]
-    return Beam(*np.array([[p.A, p.I1, p.I2, p.J, p.Cw, *p.shear_centre_offsets()] for p in found])[which].T)
+    of_shapes = np.array([[p.A, p.I1, p.I2, p.J, p.Cw, *p.shear_centre_offsets()] for p in found])
+    return Beam(*of_shapes[which].T)

@@ -27,7 +27,10 @@ _SERIES_KEYS = ("name", "samples", "sections", "keep")
 
 @dataclass(frozen=True)
 class Study:
-    """`tables` are the files that it takes sections from, and `remarks` say which of their columns are not used."""
+    """A study file, read and checked.
+
+    `tables` are the files that it takes sections from, and `remarks` say which of their columns are not used.
+    """
 
     seed: int
     series: list[Series]
@@ -81,12 +84,16 @@ def located(where: str) -> Iterator[None]:
 
 
 def _with_defaults(table: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
-    """A series' own fy_ksi takes the place of a default fy_MPa."""
+    """A series' keys, with the defaults for what it does not give.
+
+    A series' own fy_ksi takes the place of a default fy_MPa.
+    """
     own = {_what_it_gives(key, value) for key, value in table.items()}
     return {key: value for key, value in defaults.items() if _what_it_gives(key, value) not in own} | table
 
 
 def _what_it_gives(key: str, value: Any) -> str:
+    """The column that a key gives, whatever its unit. A series' own key, or a list of cases, stands for itself."""
     return key if key in _SERIES_KEYS or _are_cases(value) else names.quantity_of(key).column
 
 
@@ -97,10 +104,11 @@ def _whole_number(value: Any, name: str, least: int) -> int:
 
 
 def _series(name: str, table: dict[str, Any], folder: Path, study: Study) -> Series:
+    """Read one [[series]]. Its table of sections, and any remark on that, are added to `study`."""
     samples = _whole_number(table.get("samples", 1), "samples", least=1)
     given = {key: value for key, value in table.items() if key not in _SERIES_KEYS}
-    planned = sum(_size(earlier) for earlier in study.series)
-    each_section = samples * _count(given)
+    planned = sum(_column_count(earlier) for earlier in study.series)
+    each_section = samples * _count_combinations(given)
     _require_room(planned + each_section)
     with located("keep"):
         keep = parse(str(table["keep"])) if "keep" in table else None
@@ -124,7 +132,7 @@ def _series(name: str, table: dict[str, Any], folder: Path, study: Study) -> Ser
     return series
 
 
-def _size(series: Series) -> int:
+def _column_count(series: Series) -> int:
     return series.samples * len(series.sections) * math.prod(map(len, series.axes))
 
 
@@ -143,12 +151,12 @@ def _are_cases(value: Any) -> bool:
     return all(item.keys().isdisjoint(FORMS) for item in value)
 
 
-def _count(table: dict[str, Any]) -> int:
+def _count_combinations(table: dict[str, Any]) -> int:
     """The number of combinations in a table of keys, found without making them."""
 
     def alternatives(value: Any) -> int:
         if _are_cases(value):
-            return sum(map(_count, value))
+            return sum(map(_count_combinations, value))
         if isinstance(value, list):
             return sum(map(alternatives, value))
         if isinstance(value, dict):
@@ -182,11 +190,13 @@ def _axes(table: dict[str, Any], folder: Path) -> list[list[Alternative]]:
 
 
 def _combinations(case: dict[str, Any], folder: Path) -> Iterator[Alternative]:
+    """The alternatives of one case: every combination of its own lists."""
     for parts in itertools.product(*_axes(case, folder)):
         yield {column: rule for part in parts for column, rule in part.items()}
 
 
 def _quantity(key: str) -> names.StudyColumn:
+    """What a key stands for. Raises UserError for one that a series cannot give."""
     quantity = names.quantity_of(key)
     if key == "seed":
         raise UserError("one seed serves the whole study: put it on the file's first line")
@@ -200,7 +210,10 @@ def _quantity(key: str) -> names.StudyColumn:
 
 
 def _require_variables_used(every: list[Series]) -> None:
-    """A key that is no field and that no expression reads is most likely a misspelt field."""
+    """Refuse a variable that is never used.
+
+    A key that is no field and that no expression reads is most likely a misspelt field.
+    """
     read = set().union(*map(names_read, every))
     for series in every:
         for column in series.rules:

@@ -25,7 +25,7 @@ def rules_of(quantity: StudyColumn, given: Any, folder: Path) -> list[Rule]:
             raise UserError("a list needs at least one value, and cannot hold another list")
         return [rule for item in given for rule in rules_of(quantity, item, folder)]
     if not isinstance(given, dict):
-        return [_plain(quantity, given, folder)]
+        return [_single_rule(quantity, given, folder)]
     if len(given) != 1:
         raise UserError(f"give exactly one of {', '.join(FORMS)}")
     ((form, argument),) = given.items()
@@ -42,7 +42,8 @@ def rules_of(quantity: StudyColumn, given: Any, folder: Path) -> list[Rule]:
     return [SlendernessTarget(form, target) for target in targets if not isinstance(target, SlendernessTarget)]
 
 
-def _plain(quantity: StudyColumn, given: Any, folder: Path) -> Rule:
+def _single_rule(quantity: StudyColumn, given: Any, folder: Path) -> Rule:
+    """The rule for a bare value: a file's name, text, an expression or a number."""
     if quantity.field == "section_file":
         return Fixed(str(folder / str(given)))
     if quantity.is_text or (quantity.field == "hole_offset" and ";" in str(given)):
@@ -53,7 +54,7 @@ def _plain(quantity: StudyColumn, given: Any, folder: Path) -> Rule:
 
 
 def _text(given: Any, factor: float) -> str:
-    """Text that lists lengths, such as an outline, is converted to mm."""
+    """A value as text. Text that lists lengths, such as an outline, is converted to mm."""
     text = str(given).lower() if isinstance(given, bool) else str(given)
     if factor == 1:
         return text
@@ -67,6 +68,7 @@ def _number(given: Any) -> float:
 
 
 def _drawn(quantity: StudyColumn, distribution: str, argument: Any) -> Drawn:
+    """The rule for a draw such as { uniform = [50, 80] }, with its argument checked."""
     if distribution == "choice":
         if not isinstance(argument, list) or not argument:
             raise UserError("write choice = [a, b, ...]")

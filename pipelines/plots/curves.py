@@ -27,7 +27,10 @@ _PROBES, _POINTS = 12, 400
 
 @dataclass(frozen=True, kw_only=True)
 class StrengthCurve:
-    """`strength` is Pn/Py at each `slenderness`. `applies_to` is empty if the method has no other curve."""
+    """One curve of a method in one limit state.
+
+    `strength` is Pn/Py at each `slenderness`. `applies_to` is empty if the method has no other curve.
+    """
 
     applies_to: str
     slenderness: Array
@@ -46,6 +49,7 @@ def strength_curves(
     c, traits = c[finite], traits[finite]
     if not len(c):
         return []
+    # Columns share a curve if their strengths agree at a few slendernesses. One of them is then traced in full.
     probes = np.linspace(greatest / _PROBES, greatest, _PROBES)
     samples = np.column_stack([_relative_strength(rule, c, state, np.full(len(c), λ)) for λ in probes])
     defined = np.flatnonzero(np.isfinite(samples).all(axis=1))
@@ -56,7 +60,7 @@ def strength_curves(
     if len(distinct) > MOST_CURVES:
         names = {highest_first[0]: f"highest of {len(distinct):,}", highest_first[-1]: f"lowest of {len(distinct):,}"}
     else:
-        named = _names(curve_of, traits.iloc[defined])
+        named = _curve_names(curve_of, traits.iloc[defined])
         names = {k: named.get(k, f"curve {place}") for place, k in enumerate(highest_first, start=1)}
     λ = np.linspace(greatest / _POINTS, greatest, _POINTS)
     curves = []
@@ -68,7 +72,7 @@ def strength_curves(
     return curves
 
 
-def _names(curve_of: np.ndarray, traits: pd.DataFrame) -> Mapping[int, str]:
+def _curve_names(curve_of: np.ndarray, traits: pd.DataFrame) -> Mapping[int, str]:
     """Each curve's values of the first trait that settles which curve a column has. Empty if none does."""
     if curve_of.max() == 0:
         return {0: ""}

@@ -36,7 +36,7 @@ _REFERENCE_LINE: dict[str, Any] = {"color": INK, "linewidth": 0.6, "zorder": 3}
 def curve_figure(series: Series, x: str, y: str, curves: Mapping[str, StrengthCurve]) -> Axes:
     """Strength against slenderness: the points, and each curve as a line."""
     axes = new_axes()
-    handles, labels = _points(axes, series, x, y)
+    handles, labels = _draw_points(axes, series, x, y)
     for k, (name, curve) in enumerate(curves.items()):
         colour = INK if k < len(DASHES) else FAINT
         style = {"color": colour, "linestyle": DASHES[k % len(DASHES)], "zorder": 3}
@@ -52,7 +52,7 @@ def curve_figure(series: Series, x: str, y: str, curves: Mapping[str, StrengthCu
 def ratio_figure(series: Series, x: str, unit: str) -> Axes:
     """Ratios against a number."""
     axes = new_axes()
-    handles, labels = _points(axes, series, x, "ratio")
+    handles, labels = _draw_points(axes, series, x, "ratio")
     axes.axhline(1, **_REFERENCE_LINE)
     axes.set(xlabel=axis_label(x, unit), ylabel=axis_label("ratio"))
     add_legend(axes, handles, labels)
@@ -80,7 +80,7 @@ def category_figure(series: Series, x: str) -> Axes:
     longest = max(map(len, ticks), default=0)
     upright = longest * len(ticks) > 55
     axes = new_axes(2.6 + 0.05 * longest) if upright else new_axes()
-    handles, labels = _points(axes, placed, "place", "ratio")
+    handles, labels = _draw_points(axes, placed, "place", "ratio")
     strips = pd.concat(placed.values()).groupby("centre")["ratio"].agg(["mean", "std"])
     if named:
         style: dict[str, Any] = {
@@ -107,7 +107,7 @@ def category_figure(series: Series, x: str) -> Axes:
 def scatter_figure(series: Series) -> Axes:
     """Failure loads against strengths, on logarithmic axes if they range widely."""
     axes = new_axes(3.3)
-    handles, labels = _points(axes, series, "Pn_kN", "P_u_kN")
+    handles, labels = _draw_points(axes, series, "Pn_kN", "P_u_kN")
     loads = np.concatenate([rows[["Pn_kN", "P_u_kN"]].to_numpy(float).ravel() for rows in series.values()])
     limits = (0, 1.05 * loads.max())
     if loads.max() > _WIDE_RANGE * loads.min():
@@ -183,7 +183,7 @@ def _wrapped(name: str, count: str) -> str:
     return "\n".join(lines)
 
 
-def _points(axes: Axes, series: Series, x: str, y: str) -> tuple[list[Any], list[str]]:
+def _draw_points(axes: Axes, series: Series, x: str, y: str) -> tuple[list[Any], list[str]]:
     """Draw each series. Returns the legend's handles and labels, of which a lone nameless series has none."""
     total = sum(map(len, series.values()))
     handles, labels = [], []

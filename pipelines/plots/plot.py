@@ -65,21 +65,21 @@ def plot(
         raise UserError(f"--x is for curve and ratios: the axes of {kind} are fixed")
     with mpl.rc_context(RC):
         if kind == "curve":
-            return _curve(snapshot, selection, x, method_modules)
+            return _curve_plot(snapshot, selection, x, method_modules)
         if kind == "ratios":
-            return _ratios(snapshot, selection, x or "lambda_c")
+            return _ratio_plot(snapshot, selection, x or "lambda_c")
         if kind == "phi":
-            return _phi(snapshot, selection, basis)
+            return _phi_plot(snapshot, selection, basis)
         if kind == "scatter":
             selected = select(snapshot, selection, ["Pn_kN"]).without_angle_lines()
             points, remarks = _points(selected, ["Pn_kN", "P_u_kN"])
-            return _plot(draw.scatter_figure(series_of(points, selected.keys)), points, remarks)
+            return _as_plot(draw.scatter_figure(series_of(points, selected.keys)), points, remarks)
         selected = select(snapshot, selection).without_angle_lines()
         points, remarks = _points(selected, ["ratio"])
-        return _plot(draw.histogram_figure(series_of(points, selected.keys)), points, remarks)
+        return _as_plot(draw.histogram_figure(series_of(points, selected.keys)), points, remarks)
 
 
-def _plot(axes: Axes, points: pd.DataFrame, remarks: list[str]) -> Plot:
+def _as_plot(axes: Axes, points: pd.DataFrame, remarks: list[str]) -> Plot:
     assert isinstance(axes.figure, Figure)
     return Plot(axes.figure, points.reset_index(drop=True), remarks)
 
@@ -108,7 +108,7 @@ def _is_number(values: pd.Series) -> bool:
     return pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values)
 
 
-def _ratios(snapshot: Snapshot, selection: Selection, x: str) -> Plot:
+def _ratio_plot(snapshot: Snapshot, selection: Selection, x: str) -> Plot:
     columns = {column["name"].lower(): column for column in sql.catalogue(snapshot.manifest)[sql.RESULTS]["columns"]}
     known = columns.get(x.strip().lower(), {"name": x.strip(), "unit": ""})
     selected = select(snapshot, selection, [x]).without_angle_lines()
@@ -119,11 +119,11 @@ def _ratios(snapshot: Snapshot, selection: Selection, x: str) -> Plot:
     # A data set or a method that has its place on the axis needs no marker of its own.
     series = series_of(points, [key for key in selected.keys if key != x or key in selected.by])
     if _is_number(points[x]):
-        return _plot(draw.ratio_figure(series, x, known["unit"]), points, remarks)
-    return _plot(draw.category_figure(series, x), points, remarks)
+        return _as_plot(draw.ratio_figure(series, x, known["unit"]), points, remarks)
+    return _as_plot(draw.category_figure(series, x), points, remarks)
 
 
-def _phi(snapshot: Snapshot, selection: Selection, basis: ChosenBasis) -> Plot:
+def _phi_plot(snapshot: Snapshot, selection: Selection, basis: ChosenBasis) -> Plot:
     selected = select(snapshot, selection)
     factors = resistance_factors(snapshot, selected, basis)
     if factors["phi"].isna().all():
@@ -135,10 +135,10 @@ def _phi(snapshot: Snapshot, selection: Selection, basis: ChosenBasis) -> Plot:
     if factors["note"].notna().any():
         remarks.append("Some of these φ need a note, which the table of points has. `dsmcal phi` prints it too.")
     label = f"{basis.name}, changed" if basis.changed else basis.name
-    return _plot(draw.phi_figure(factors, names, label, basis.target_phi), factors, remarks)
+    return _as_plot(draw.phi_figure(factors, names, label, basis.target_phi), factors, remarks)
 
 
-def _curve(snapshot: Snapshot, selection: Selection, x: str | None, method_modules: Sequence[str]) -> Plot:
+def _curve_plot(snapshot: Snapshot, selection: Selection, x: str | None, method_modules: Sequence[str]) -> Plot:
     x = x and x.strip().lower()
     if x is not None and x not in LIMIT_STATES:
         raise UserError(f"a curve's --x is {', '.join(LIMIT_STATES)}. For {x}, use `dsmcal plot ratios`")
@@ -159,7 +159,7 @@ def _curve(snapshot: Snapshot, selection: Selection, x: str | None, method_modul
     greatest = 1.05 * max(points[x].max(), 1.0)
     curves, on_curves = _method_curves(snapshot, drawn, selected.by, LIMIT_STATES[x], greatest, method_modules)
     series = series_of(points, [key for key in selected.keys if key != "method"])
-    return _plot(draw.curve_figure(series, x, y, curves), points, [*said, *remarks, *on_curves])
+    return _as_plot(draw.curve_figure(series, x, y, curves), points, [*said, *remarks, *on_curves])
 
 
 def _method_curves(
@@ -178,9 +178,9 @@ def _method_curves(
     # A fit is another rule in each data set.
     fitted_to = rows["member"].where(rows["method"].map(origins) == "fitted", "")
     curves: dict[str, StrengthCurve] = {}
-    remarks = (
-        ["The curves are for columns without holes, and the slenderness is of the gross section."] if holes else []
-    )
+    remarks = []
+    if holes:
+        remarks.append("The curves are for columns without holes, and the slenderness is of the gross section.")
     for (id, dataset), own in rows.groupby(["method", fitted_to], sort=False):
         rule = stored_rule(snapshot, id, origins[id], dataset, methods)
         c = columns.arrays[positions(columns.buckling, own.assign(dataset=own["member"]))]

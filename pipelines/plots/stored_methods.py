@@ -51,10 +51,12 @@ def stored_rule(snapshot: Snapshot, id: str, origin: str, dataset: str, methods:
 
 
 def _fitted_strengths(refit: Refit, fit: pd.DataFrame, c: ColumnArrays) -> Strengths:
+    """The strengths of these columns by a fitted rule, with the constants in its rows of the table `fits`."""
     sets = {name: _constants(refit, rows)[:, None] for name, rows in fit.groupby("applies_to", observed=True)}
-    constants = (
-        sets["all"] if "all" in sets else np.where(c.is_section("stiffened_c"), sets["stiffened_c"], sets["other"])
-    )
+    if "all" in sets:
+        constants = sets["all"]
+    else:
+        constants = np.where(c.is_section("stiffened_c"), sets["stiffened_c"], sets["other"])
     with np.errstate(all="ignore"):
         strengths = refit.strengths(c, np.broadcast_to(constants, (refit.constants, len(c))))
     return strengths if isinstance(strengths, Mapping) else {"": strengths}

@@ -141,5 +141,8 @@ def saved(figure: Figure, suffix: str) -> bytes:
 
 
 def _ignore_missing_glyphs() -> None:
-    """A name in a script that the fonts lack shows as boxes, which needs no warning for each letter."""
+    """Silence matplotlib's warnings of missing glyphs.
+
+    A name in a script that the fonts lack shows as boxes, which needs no warning for each letter.
+    """
     warnings.filterwarnings("ignore", "Glyph .* missing")

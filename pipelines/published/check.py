@@ -25,4 +25,8 @@ def each(
     limits = share * np.abs(theirs) + np.asarray(plus, dtype=float)
     notes = np.full(len(theirs), note, dtype=object)
     rows = zip(np.asarray(names), theirs, ours, limits, notes, strict=True)
-    return [(reference, f"{name}: {figure}", a, b, limit, how) for name, a, b, limit, how in rows if not np.isnan(a)]
+    return [
+        (reference, f"{name}: {figure}", their_value, our_value, limit, row_note)
+        for name, their_value, our_value, limit, row_note in rows
+        if not np.isnan(their_value)
+    ]

@@ -47,12 +47,13 @@ def _unrounded(results: pd.DataFrame) -> pd.Series:
     slenderness = results["pub_lambda"]
     low = np.fmax(fcr - 0.5, fy / (slenderness + 0.005) ** 2)
     high = np.fmin(fcr + 0.5, fy / (slenderness - 0.005) ** 2)
-    return (
-        low.groupby(results["pub_column"]).transform("max") + high.groupby(results["pub_column"]).transform("min")
-    ) / 2
+    greatest_low = low.groupby(results["pub_column"]).transform("max")
+    least_high = high.groupby(results["pub_column"]).transform("min")
+    return (greatest_low + least_high) / 2
 
 
 def _curves(results: pd.DataFrame, step: float = 0.0) -> dict[str, np.ndarray]:
+    """The strength in MPa by each of the paper's curves, at its critical stresses plus `step` MPa."""
     fy = results["fy_MPa"].to_numpy()
     beta = results["pub_beta"].to_numpy()
     fcr = results["pub_fcr_MPa"].to_numpy() + step
@@ -65,17 +66,22 @@ def _curves(results: pd.DataFrame, step: float = 0.0) -> dict[str, np.ndarray]:
 
 
 def _selected(rows: pd.DataFrame, cell: dict) -> np.ndarray:
+    """Which rows a line of the printed statistics covers, by their mode, family and slenderness."""
     family = rows["pub_family"].to_numpy()
     chosen = rows["pub_global_mode"].to_numpy() == cell["mode"]
-    if cell["family"] != "all":
-        chosen &= family != "R" if cell["family"] == "all_but_R" else family == cell["family"]
+    if cell["family"] == "all_but_R":
+        chosen &= family != "R"
+    elif cell["family"] != "all":
+        chosen &= family == cell["family"]
     if cell["slenderness"] != "all":
         side, limit = cell["slenderness"].split("_")
-        chosen &= (np.sqrt(rows["fy_MPa"] / rows["pub_fcr_MPa"]).to_numpy() <= float(limit)) == (side == "le")
+        stocky = np.sqrt(rows["fy_MPa"] / rows["pub_fcr_MPa"]).to_numpy() <= float(limit)
+        chosen &= stocky if side == "le" else ~stocky
     return chosen
 
 
 def _statistics(results: pd.DataFrame) -> Iterator[Check]:
+    """Check the printed statistics of failure stress over strength, and their φ."""
     ratios = {name: results["pub_fu_MPa"].to_numpy() / strength for name, strength in _curves(results).items()}
     planned = pd.concat([results.drop_duplicates("pub_column").assign(fy_MPa=fy) for fy in YIELD_STRESSES])
     for cell in printed("dinis_camotim_martins_statistics").to_dict("records"):
@@ -84,14 +90,14 @@ def _statistics(results: pd.DataFrame) -> Iterator[Check]:
         Pm, SD = x.mean(), x.std()
         note = _OWN if n == len(x) else f"{_OWN} Our copy lacks {n - len(x)} of these {n} results."
         figures = {"Pm": Pm, "SD": SD, "Vp": SD / Pm, "max": x.max(), "min": x.min()}
-        found = {
-            "n": (n, 0.0, "Counts the results that are torn from our copy too: their slenderness is known."),
-            **{
-                name: (value, TOLERANCE * (max(value, 1) if name in ("max", "min") else 1), note)
-                for name, value in figures.items()
-            },
-            "phi": (float(phi_first_order(Pm, SD / Pm, len(x), BASIS)), PHI_TOLERANCE, note),
+        # Our value, the tolerance and the note of each figure.
+        found: dict[str, tuple[float, float, str]] = {
+            "n": (n, 0.0, "Counts the results that are torn from our copy too: their slenderness is known.")
         }
+        for name, value in figures.items():
+            scale = max(value, 1) if name in ("max", "min") else 1
+            found[name] = (value, TOLERANCE * scale, note)
+        found["phi"] = (float(phi_first_order(Pm, SD / Pm, len(x), BASIS)), PHI_TOLERANCE, note)
         row = f"{cell['curve']}, {cell['family']}"
         if cell["slenderness"] != "all":
             row += f", lambda_{cell['slenderness']}"
@@ -101,7 +107,7 @@ def _statistics(results: pd.DataFrame) -> Iterator[Check]:
 
 
 def _strengths(results: pd.DataFrame) -> Iterator[Check]:
-    """To 1 %, plus what a critical stress printed to 1 MPa leaves open."""
+    """Check the printed strengths, to 1 % plus what a critical stress printed to 1 MPa leaves open."""
 
     def both(step: float) -> tuple[np.ndarray, np.ndarray]:
         curves = _curves(results, step)
@@ -115,6 +121,7 @@ def _strengths(results: pd.DataFrame) -> Iterator[Check]:
 
 
 def _elastic(columns: pd.DataFrame) -> Iterator[Check]:
+    """Check the printed critical stresses and β against ours."""
     reference, names = f"{PAPER} Annexes", columns["pub_column"]
     stress = 1000 * columns["Pcre_kN"] / columns["A_mm2"]
     notes = np.where(

@@ -61,6 +61,7 @@ def checks(tests: pd.DataFrame) -> list[Check]:
 
 
 def _programmes(tests: pd.DataFrame) -> list[Check]:
+    """Check Table 1: the number of tests of each programme and section."""
     table = printed("ganesan_moen_programmes")
     keys = ["source", "section", "perforated"]
     counts = tests.value_counts(keys).reindex(pd.MultiIndex.from_frame(table[keys]), fill_value=0)
@@ -69,6 +70,7 @@ def _programmes(tests: pd.DataFrame) -> list[Check]:
 
 
 def _tables(tests: pd.DataFrame, angles: pd.DataFrame) -> Iterator[Check]:
+    """Check the statistics and φ that the report prints, from its own ratios or else from its printed Pm and Vp."""
     own_slenderness = np.sqrt(tests["Py_kN"] / (KIP * tests["pub_Pcre_kip"]))
     populations = {
         "all": np.ones(len(tests), dtype=bool),

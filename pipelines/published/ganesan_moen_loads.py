@@ -23,8 +23,10 @@ _RECOVERED = "The thickness was recovered from the report's own loads."
 
 
 def table_a5(tests: pd.DataFrame) -> Iterator[Check]:
-    """For each programme and section, the median of our figure over the printed one. Single rows scatter with the
-    rounding of their dimensions. No setting bears on these figures.
+    """Check the median of our figure over the printed one, for each programme and section.
+
+    Single rows scatter with the rounding of their dimensions. For lipped channels, the Pm and Vp of the ratios are
+    checked too. No setting bears on these figures.
     """
     tests = tests[tests["has_geometry"]].reset_index(drop=True)
     figures = _figures(tests)
@@ -38,14 +40,17 @@ def table_a5(tests: pd.DataFrame) -> Iterator[Check]:
             ours, theirs = figures[figure]
             rows = (tests["section"] == "lipped_c") & (tests["perforated"] == holes) & theirs.notna()
             note = f"Of the printed ratios of the {rows.sum()} tests with geometry, and of ours. {_RECOVERED}"
-            for statistic, *values in zip(
-                ("Pm", "Vp"), mean_and_cov(theirs[rows]), mean_and_cov(ours[rows]), strict=True
-            ):
-                yield REFERENCE, f"{name}: {statistic} of {figure}", values[0], values[1], TOLERANCE, note
+            their_Pm, their_Vp = mean_and_cov(theirs[rows])
+            our_Pm, our_Vp = mean_and_cov(ours[rows])
+            yield REFERENCE, f"{name}: Pm of {figure}", their_Pm, our_Pm, TOLERANCE, note
+            yield REFERENCE, f"{name}: Vp of {figure}", their_Vp, our_Vp, TOLERANCE, note
 
 
 def _figures(tests: pd.DataFrame) -> dict[str, tuple[np.ndarray, pd.Series]]:
-    """Ours, and the printed figure where it is a check: a load that gave a row its thickness is none."""
+    """Each figure of Table A5 by name, as the pair of ours and the printed one.
+
+    The printed one is NaN where it is no check: a load that gave a row its thickness is none.
+    """
     c = column_arrays(tests, tests, Settings())
     P_u = 1000 * tests["P_u_kN"].to_numpy()
     recovered = tests["t_recovered_from"]

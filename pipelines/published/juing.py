@@ -55,6 +55,7 @@ def _strengths(columns: pd.DataFrame) -> Iterator[Check]:
 
 
 def _elastic(columns: pd.DataFrame) -> Iterator[Check]:
+    """Check the printed areas and elastic loads against ours."""
     sections = columns.groupby("pub_column", sort=False).first()
     yield from each(
         APPENDIX, sections.index, "area_mm2", sections["pub_centreline_area_mm2"], sections["A_mm2"], share=0.001
@@ -65,10 +66,20 @@ def _elastic(columns: pd.DataFrame) -> Iterator[Check]:
     )
     note = "Our signature curve at a half-wavelength of L, as the thesis reads it."
     theirs = columns["pub_Pcre_over_Py"]
-    yield from each(APPENDIX, columns["id"], "Pcre/Py", theirs, _at_length(columns), share=SHARE, plus=0.005, note=note)
+    yield from each(
+        APPENDIX,
+        columns["id"],
+        "Pcre/Py",
+        theirs,
+        _signature_ratio_at_length(columns),
+        share=SHARE,
+        plus=0.005,
+        note=note,
+    )
 
 
-def _at_length(columns: pd.DataFrame) -> pd.Series:
+def _signature_ratio_at_length(columns: pd.DataFrame) -> pd.Series:
+    """Pcr/Py of each column on its signature curve, at a half-wavelength of its length."""
     ratio = pd.Series(np.nan, index=columns.index)
     for _, rows in columns[columns["has_geometry"]].groupby("pub_column"):
         first = rows.iloc[0]

@@ -38,7 +38,9 @@ def _statistics(results: pd.DataFrame) -> Iterator[Check]:
     for cell in printed("landesmann_camotim_statistics").to_dict("records"):
         chosen = (results["ends"] == cell["ends"]) & ~(slender_rack & cell["without_slender_racks"])
         x = (_CURVES[cell["curve"]](Py, Pcrd) / results["P_u_kN"])[chosen]
-        row = f"{cell['curve']}, {cell['ends']}" + ", without slender racks" * cell["without_slender_racks"]
+        row = f"{cell['curve']}, {cell['ends']}"
+        if cell["without_slender_racks"]:
+            row += ", without slender racks"
         for name, value in {"mean": x.mean(), "SD": x.std(), "max": x.max(), "min": x.min()}.items():
             yield f"{PAPER} Section 5", f"{row}: {name}", cell[name], value, TOLERANCE, note
 
@@ -56,6 +58,7 @@ def _strengths(results: pd.DataFrame) -> Iterator[Check]:
 
 
 def _elastic(columns: pd.DataFrame) -> list[Check]:
+    """Check the printed distortional loads against ours."""
     names = columns["pub_column"] + "_" + columns["ends"]
     note = "Our member load, whichever load the run's methods take."
     return each(

@@ -62,7 +62,10 @@ def _published_rows(
 
 
 def judged(checks: list[Check]) -> pd.DataFrame:
-    """A failure is a known error only if it is on record, and our figure is still within tolerance of that record."""
+    """The checks as rows of `published_checks`, each marked as passed, as a known error, or as neither.
+
+    A failure is a known error only if it is on record, and our figure is still within tolerance of that record.
+    """
     table = pd.DataFrame(checks, columns=["reference", "quantity", "published", "computed", "tolerance", "note"])
     record = known_errors()
     entries = [record.get(key, (np.nan, None)) for key in zip(table["reference"], table["quantity"], strict=True)]

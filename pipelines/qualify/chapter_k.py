@@ -107,7 +107,7 @@ def qualify(
     Raises UserError if the loads are simulated, if no group has three tests, or if the groups are not clear.
     """
     reducing_method = method or analysis.settings.code_rule
-    tests, unused = _tests(analysis, method, reducing_method)
+    tests, unused = _usable_tests(analysis, method, reducing_method)
     unused = pd.concat([rejects[["id", "reason"]].astype("str").fillna("(no id)"), unused], ignore_index=True)
     if len(tests) < LEAST_N:
         reasons = [f"{row.id} is not used: {row.reason}." for row in unused.head(3).itertuples()]
@@ -124,13 +124,13 @@ def qualify(
     else:
         grouped = groups.identical_groups(tests, units)
     if all(len(rows) < LEAST_N for rows in grouped.values()):
-        raise _too_few_alike(tests, by, units)
+        raise _too_few_alike_error(tests, by, units)
     route = _confirmed_rule if method else _tests_alone
     found = [route(name, rows, units) for name, rows in grouped.items()]
     return Qualification(method=method, reducing_method=reducing_method, groups=found, unused=unused)
 
 
-def _tests(analysis: Analysis, method: str | None, reducing_method: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _usable_tests(analysis: Analysis, method: str | None, reducing_method: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The specimens that count as tests, and the id and reason of each other one."""
     specimens = analysis.specimens
     if (words(specimens, "kind") == "fe").any() or (words(specimens, "solver_version") != "").any():
@@ -148,7 +148,7 @@ def _tests(analysis: Analysis, method: str | None, reducing_method: str) -> tupl
     return specimens[reason.isna()], unused
 
 
-def _too_few_alike(tests: pd.DataFrame, by: Sequence[str], units: Units) -> UserError:
+def _too_few_alike_error(tests: pd.DataFrame, by: Sequence[str], units: Units) -> UserError:
     if by:
         return UserError(f"Chapter K needs at least three tests, and no value of {', '.join(by)} has so many")
     return UserError(
@@ -159,14 +159,14 @@ def _too_few_alike(tests: pd.DataFrame, by: Sequence[str], units: Units) -> User
 
 
 def _tests_alone(name: str, tests: pd.DataFrame, units: Units) -> Group:
-    """The nominal strength is the mean of the results, and Pm is 1."""
+    """Qualify a group by tests alone. The nominal strength is the mean of the results, and Pm is 1."""
     differing = groups.differences(tests, units)
     identical = Requirement(
-        asks="nominally identical specimens", found=_likeness(tests, differing), passed=not differing
+        asks="nominally identical specimens", found=_describe_similarity(tests, differing), passed=not differing
     )
     results = tests["P_u_kN"].astype(float) * tests["reduction"]
     tests = tests.assign(result_kN=results, deviation=np.nan)
-    group = Group(name=name, tests=tests, conditions=[_enough(tests), identical], notes=_steel_notes(tests))
+    group = Group(name=name, tests=tests, conditions=[_enough_tests(tests), identical], notes=_steel_notes(tests))
     if group.failed:
         return group
     mean, Vp = mean_and_cov(results)
@@ -188,7 +188,10 @@ def _tests_alone(name: str, tests: pd.DataFrame, units: Units) -> Group:
 
 
 def _confirmed_rule(name: str, tests: pd.DataFrame, units: Units) -> Group:
-    """The nominal strength is the rule's, and Pm is the mean of test over prediction."""
+    """Qualify a group by a rule that its tests confirm.
+
+    The nominal strength is the rule's, and Pm is the mean of test over prediction.
+    """
     P_u = numbers(tests, "P_u_kN")
     Pn = numbers(tests, "Pn_kN")
     tests = tests.assign(ratio=P_u / Pn, Rn_kN=Pn * tests["reduction"])
@@ -199,7 +202,7 @@ def _confirmed_rule(name: str, tests: pd.DataFrame, units: Units) -> Group:
     states = sorted(set(tests["limit_state"]) - {""})
     if len(states) > 1:
         notes.append(f"The rule gives several limit states here ({', '.join(states)}): confirm each by its own tests.")
-    group = Group(name=name, tests=tests, conditions=[_enough(tests)], notes=notes)
+    group = Group(name=name, tests=tests, conditions=[_enough_tests(tests)], notes=notes)
     if group.failed:
         return group
     Pm, Vp = mean_and_cov(tests["ratio"])
@@ -219,12 +222,13 @@ def _confirmed_rule(name: str, tests: pd.DataFrame, units: Units) -> Group:
     return replace(group, conditions=[*group.conditions, condition], Rn_kN=Rn_kN, Pm=Pm, Vp=Vp, correlation=correlation)
 
 
-def _enough(tests: pd.DataFrame) -> Requirement:
+def _enough_tests(tests: pd.DataFrame) -> Requirement:
     found = "There is 1" if len(tests) == 1 else f"There are {len(tests)}"
     return Requirement(asks="at least three tests", found=found, passed=len(tests) >= LEAST_N)
 
 
-def _likeness(tests: pd.DataFrame, differing: list[str]) -> str:
+def _describe_similarity(tests: pd.DataFrame, differing: list[str]) -> str:
+    """What the tests show of the requirement that specimens are nominally identical, in words."""
     if differing:
         return f"They differ in {'; '.join(differing)}. If they are one product, give its nominal sizes"
     if not tests["has_geometry"].all():

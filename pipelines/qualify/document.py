@@ -66,10 +66,11 @@ class Document:
 
 
 def document_of(qualification: Qualification, source: str, notices: pd.DataFrame, units: Units) -> Document:
-    """`source` names the table, and `notices` are those of its reading."""
+    """Word a qualification as a document. `source` names the table, and `notices` are those of its reading."""
     groups, method = qualification.groups, qualification.method
     several = len(groups) > 1
-    verdicts = [_verdict(group, method, several, units) for group in sorted(groups, key=lambda each: not each.failed)]
+    failed_first = sorted(groups, key=lambda each: not each.failed)
+    verdicts = [_verdict(group, method, several, units) for group in failed_first]
     if len(qualification.unused):
         verdicts.append(Text(f"Rows of the table that are not used: {', '.join(qualification.unused['id'])}."))
     route = f"The rule {method}, checked against tests" if method else "Strength by tests alone"
@@ -81,12 +82,12 @@ def document_of(qualification: Qualification, source: str, notices: pd.DataFrame
     evidence: list[Block] = [Text("Specimens", "heading")]
     for group in groups:
         working += [Text(f"Group {group.name}" if several else "Conditions and working", "heading")]
-        working += [_conditions(group), *_working(group, method, units)]
+        working += [_conditions_table(group), *_working(group, method, units)]
         if group.notes:
             working.append(Text(" ".join(group.notes)))
         if several:
             evidence.append(Text(f"Group {group.name}", "subheading"))
-        evidence += [Text(f"{described(group.tests, units)}."), _specimens(group, method, units)]
+        evidence += [Text(f"{described(group.tests, units)}."), _specimen_table(group, method, units)]
     if len(qualification.unused):
         evidence += [Text("Rows that are not used", "heading")]
         evidence += [Rows(["id", "reason"], qualification.unused.to_numpy().tolist(), text_columns=2)]
@@ -108,7 +109,7 @@ def _verdict(group: Group, method: str | None, named: bool, units: Units) -> Tex
     return Text(f"{start}Every condition is met. Rn = {Rn}, {factors}. So φ·Rn = {lrfd} and Rn/Ω = {asd}.", "passed")
 
 
-def _conditions(group: Group) -> Rows:
+def _conditions_table(group: Group) -> Rows:
     rows = [["pass" if each.passed else "FAIL", each.asks, f"{each.found}."] for each in group.conditions]
     return Rows(["", "Chapter K asks for", "These tests"], rows, text_columns=3)
 
@@ -145,7 +146,7 @@ def _working(group: Group, method: str | None, units: Units) -> list[Text]:
     return [Text(line, "formula") for line in lines]
 
 
-def _specimens(group: Group, method: str | None, units: Units) -> Rows:
+def _specimen_table(group: Group, method: str | None, units: Units) -> Rows:
     tests = group.tests
 
     def measured(symbol: str, values: pd.Series, unit: str) -> dict[str, list[str]]:
@@ -176,7 +177,7 @@ def _specimens(group: Group, method: str | None, units: Units) -> Rows:
 
 
 def _four_figures(value: float) -> str:
-    """With its trailing zeros, so that a column of numbers lines up."""
+    """A number to four significant figures, with its trailing zeros, so that a column of numbers lines up."""
     return f"{value:.0f}" if value >= 999.95 else f"{value:#.4g}"
 
 

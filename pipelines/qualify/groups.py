@@ -47,7 +47,7 @@ def differences(tests: pd.DataFrame, units: Units) -> list[str]:
                 found.append(field)
         elif values.isna().any():
             found.append(f"{field}, which only some have")
-        elif _apart(values.min(), values.max(), _TOLERANCES[str(name)]):
+        elif _differ(values.min(), values.max(), _TOLERANCES[str(name)]):
             found.append(f"{field} (from {units.text(values.min(), unit)} to {units.text(values.max(), unit)})")
     return found
 
@@ -57,7 +57,7 @@ def identical_groups(tests: pd.DataFrame, units: Units) -> dict[str, pd.DataFram
 
     A group ends wherever the sorted values of a size leave a gap. Raises UserError if that does not settle it.
     """
-    groups = _split(tests)
+    groups = _split_at_gaps(tests)
     for rows in groups:
         differing = differences(rows, units)
         if differing:
@@ -101,12 +101,12 @@ def described(tests: pd.DataFrame, units: Units) -> str:
     return "; ".join(parts)
 
 
-def _split(tests: pd.DataFrame) -> list[pd.DataFrame]:
+def _split_at_gaps(tests: pd.DataFrame) -> list[pd.DataFrame]:
     """The tests, divided at every gap and in the table's order. A split by one size can open a gap in another."""
     for name, values in _compared(tests).items():
         labels = _clusters(values, _TOLERANCES[str(name)]) if name in _TOLERANCES else pd.factorize(values)[0]
         if np.ptp(labels) > 0:
-            parts = [part for _, rows in tests.groupby(labels) for part in _split(rows)]
+            parts = [part for _, rows in tests.groupby(labels) for part in _split_at_gaps(rows)]
             return sorted(parts, key=lambda rows: rows.index[0])
     return [tests]
 
@@ -118,28 +118,29 @@ def _given(tests: pd.DataFrame) -> pd.DataFrame:
 
 
 def _compared(tests: pd.DataFrame) -> pd.DataFrame:
-    """`_given`, with the values that an empty cell stands for."""
+    """The columns to compare specimens by: those of `_given`, with the values that an empty cell stands for."""
     given = _given(tests)
     filled = {name: given[name].fillna(tests[other]) for name, other in _SAME_IF_EMPTY.items() if name in given}
     return given.assign(**filled).astype({name: float for name in given if name in _TOLERANCES})
 
 
-def _apart(low: float, high: float, tolerance: float) -> bool:
+def _differ(low: float, high: float, tolerance: float) -> bool:
+    """Whether `high` exceeds `low` by more than this fraction of the smaller of the two."""
     return high - low > (tolerance + _ROUNDING) * min(abs(low), abs(high))
 
 
 def _clusters(values: pd.Series, tolerance: float) -> np.ndarray:
     """A number for each value, which changes wherever two neighbours are apart. An empty value gets -1."""
     distinct = np.unique(values.dropna())
-    starts = [high for low, high in pairwise(distinct) if _apart(low, high, tolerance)]
+    starts = [high for low, high in pairwise(distinct) if _differ(low, high, tolerance)]
     return np.where(values.isna(), -1, np.searchsorted(starts, values, side="right"))
 
 
 def _column_named(name: str, tests: pd.DataFrame) -> str:
     """The column of `specimens` for a header as the user wrote it: "Product Line", t, t_in or t_mm."""
-    columns = {_plain(column): column for column in tests}
-    fields = {_plain(split_unit(column)[0]): column for column in tests}
-    plain = _plain(name)
+    columns = {_normalise_header(column): column for column in tests}
+    fields = {_normalise_header(split_unit(column)[0]): column for column in tests}
+    plain = _normalise_header(name)
     # A user's column that has the name of one of ours is stored with extra_ in front.
     found = columns.get(f"extra_{plain}") or columns.get(plain) or fields.get(plain)
     without_unit = fields.get(plain.rpartition("_")[0])
@@ -152,11 +153,12 @@ def _column_named(name: str, tests: pd.DataFrame) -> str:
     return found
 
 
-def _plain(header: str) -> str:
+def _normalise_header(header: str) -> str:
     return re.sub(r"\W+", "_", header.lower()).strip("_")
 
 
 def _as_name(column: str, value: object) -> str:
+    """A value of a --by column, as it is written in a group's name."""
     if isinstance(value, bool | np.bool_):
         return column if value else f"not {column}"
     if pd.isna(value):

@@ -22,7 +22,7 @@ def reductions(analysis: Analysis, method: str) -> pd.DataFrame:
     since no strength falls faster than that.
     """
     measured = analysis.specimens
-    fy, t = (_share(measured, name) for name in SPECIFIED)
+    fy, t = (_specified_fraction(measured, name) for name in SPECIFIED)
     by_rule = np.full(len(measured), np.nan)
     reduced = (fy < 1) | (t < 1)
     # Loads that came with the data would not follow the change.
@@ -39,6 +39,6 @@ def reductions(analysis: Analysis, method: str) -> pd.DataFrame:
     return pd.DataFrame({"reduction": reduction, "by_rule": ~np.isnan(by_rule)}, index=measured.index)
 
 
-def _share(specimens: pd.DataFrame, measured: str) -> np.ndarray:
+def _specified_fraction(specimens: pd.DataFrame, measured: str) -> np.ndarray:
     """The specified value over the measured one, at most 1. It is 1 where either is not given."""
     return np.fmin(numbers(specimens, SPECIFIED[measured]) / numbers(specimens, measured), 1)
