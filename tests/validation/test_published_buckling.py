@@ -10,7 +10,8 @@ from pipelines.stages.buckling import elastic_loads
 
 @pytest.fixture(scope="module")
 def specimens():
-    return ingest([dataset for dataset in discover(None, []) if not dataset.name.startswith("perforated_")]).specimens
+    published = ("dinis_camotim_martins", "ganesan_moen", "juing", "landesmann_camotim")
+    return ingest([dataset for dataset in discover(None, []) if dataset.name in published]).specimens
 
 
 def solved(rows):

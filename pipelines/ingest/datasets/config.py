@@ -61,6 +61,7 @@ class DatasetConfig:
     """What a data set's dataset.toml and the flags say. A bare file has the defaults.
 
     `columns` is looked up by a header's `normalise_label`. `flags` are the command-line flags that went into it.
+    `set_by_flag` are the keys of `values` that came from --set.
     """
 
     path: Path | None = None
@@ -79,6 +80,7 @@ class DatasetConfig:
     values: dict[str, str | float] = field(default_factory=dict, hash=False)
     columns: dict[str, DeclaredColumn] = field(default_factory=dict, hash=False)
     flags: str = ""
+    set_by_flag: tuple[str, ...] = ()
     model_error: ModelError | None = None
 
 

@@ -67,7 +67,7 @@ class DatasetOverrides:
         }
         # This text goes into the data set's SHA-256. Spelt otherwise, it would make a stored data set look changed.
         text = f"Flags(sheets={self.sheets!r}, values={self.values!r}, aliases={self.aliases!r})"
-        return replace(config, **changes, flags=text)
+        return replace(config, **changes, flags=text, set_by_flag=tuple(told.values))
 
 
 def _value(name: str, value: str) -> dict[str, str | float]:

@@ -192,7 +192,7 @@ def _why_unread(spec: InputField, text: str) -> str:
 
 def _constant_column(header: str, cell: Cell, config: DatasetConfig, diagnostics: Diagnostics) -> RawColumn:
     """A value of [values] or --set as a column that holds it in every row."""
-    where = "--set" if config.flags else "dataset.toml"
+    where = "--set" if header in config.set_by_flag else "dataset.toml"
     return RawColumn(f"{header} in {where}", [cell], np.zeros(len(diagnostics.rows), np.int32))
 
 
@@ -204,7 +204,7 @@ def _fill_constant(values: Values, header: str, cell: Cell, config: DatasetConfi
     cells = _constant_column(header, cell, config, diagnostics)
     read, unread = _read_column(found, cells, [numbers.readings(cell)], ".")
     if unread.any():
-        if config.flags:
+        if header in config.set_by_flag:
             where = f"--set {header}={cell}"
         else:
             where = f"{config.path or 'values'}: {header} = {cell!r} under [values]"

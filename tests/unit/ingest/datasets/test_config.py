@@ -69,3 +69,10 @@ def test_the_hash_follows_the_table_and_dataset_toml(files):
     first, again, *changed = (read.datasets["sha256"][0] for read in reads)
     assert first == again
     assert len({first, *changed}) == 3
+
+
+def test_a_bad_value_is_blamed_on_where_it_was_given(files):
+    with pytest.raises(UserError, match=r"dataset.toml: ends = 'wobbly' under \[values\]"):
+        files.rows({}, without=["ends"], toml='[values]\nends = "wobbly"', values=["E_GPa=200"])
+    with pytest.raises(UserError, match="--set ends=wobbly"):
+        files.rows({}, without=["ends"], toml="[values]\nE_GPa = 200", values=["ends=wobbly"])
