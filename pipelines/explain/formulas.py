@@ -74,10 +74,12 @@ def _parsed(text: str) -> Source | None:
 
 
 def span(node: Any) -> Span:
+    """The line and column at which a node begins, and those at which it ends."""
     return (node.lineno, node.col_offset), (node.end_lineno, node.end_col_offset)
 
 
 def holds(outer: Span, place: tuple[int, int]) -> bool:
+    """Whether a line and column lie within a span."""
     return outer[0] <= place <= outer[1]
 
 
@@ -130,6 +132,7 @@ class Formula(ast.NodeTransformer):
         self.text = self.written(self.node)
 
     def written(self, node: ast.expr) -> str:
+        """An expression in an engineer's notation. The attributes that it names are added to `reads`."""
         text = ast.unparse(node)
         self.reads |= {n.attr for n in ast.walk(node) if isinstance(n, ast.Attribute)}
         for name in {n.id for n in ast.walk(node) if isinstance(n, ast.Name)}:
@@ -144,7 +147,7 @@ class Formula(ast.NodeTransformer):
         return node if isinstance(node, _OWN_SCOPE) else super().visit(node)
 
     def visit_BinOp(self, node: ast.BinOp) -> Any:
-        """Brackets that Python can do without, and a reader cannot: (a/b)·c and a^(b^c)."""
+        """Add the brackets that Python can do without, and a reader cannot: (a/b)·c and a^(b^c)."""
         self.generic_visit(node)
         for side, outer, inner in (("left", ast.Mult, ast.Div), ("right", ast.Pow, ast.Pow)):
             operand = getattr(node, side)
@@ -166,6 +169,7 @@ class Formula(ast.NodeTransformer):
         return self.generic_visit(node)
 
     def _chosen(self, node: ast.Call, tests: list[ast.expr], choices: list[ast.expr], otherwise: ast.expr) -> Any:
+        """The branch of a `where` or `select` that this column takes, or the whole call if that cannot be told."""
         answers = [self._evaluate(test) for test in tests]
         if not all(isinstance(a, bool | np.bool_ | np.ndarray) and np.size(a) == 1 for a in answers):
             return self.generic_visit(node)
@@ -176,6 +180,7 @@ class Formula(ast.NodeTransformer):
         return self.visit(taken)
 
     def _denied(self, test: ast.expr) -> str:
+        """The opposite of a condition, as text."""
         if isinstance(test, ast.Compare) and len(test.ops) == 1 and type(test.ops[0]) in _OPPOSITES:
             return self.written(ast.Compare(test.left, [_OPPOSITES[type(test.ops[0])]()], test.comparators))
         return self.written(

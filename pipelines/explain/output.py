@@ -27,10 +27,12 @@ class CalculationSheet:
 
     @property
     def Pn_kN(self) -> float:
+        """The nominal strength in kN, whatever the units shown. It is NaN if there is none."""
         return float(self._sheet.Pn_kN)
 
     @property
     def html(self) -> str:
+        """The sheet as the text of one HTML file, with the section, its signature curve and its modes."""
         return as_page(self._sheet)
 
     def __repr__(self) -> str:

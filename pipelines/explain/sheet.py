@@ -39,7 +39,10 @@ class SheetSection:
 
 @dataclass(frozen=True)
 class Sheet:
-    """`Pn_kN` is NaN if there is no strength. `row` is the column's row of `specimens`, joined to `buckling`."""
+    """The content of one column's calculation sheet.
+
+    `Pn_kN` is NaN if there is no strength. `row` is the column's row of `specimens`, joined to `buckling`.
+    """
 
     title: str
     answer: str
@@ -59,7 +62,10 @@ def sheet_of(
     method: str,
     units: Units = Units.si,
 ) -> Sheet:
-    """`solve` gives the table `buckling` of some specimens. Only a fitted method has all of them solved."""
+    """The sheet of the specimen `id` by one method. `id` may be None if there is only one specimen.
+
+    `solve` gives the table `buckling` of some specimens. Only a fitted method has all of them solved.
+    """
     at = _position(specimens, id)
     methods = method_table(settings, specimens).set_index("method")
     require_known([method], methods.index, fitted=True)
@@ -109,6 +115,7 @@ def _predicted(
 
 
 def _position(specimens: pd.DataFrame, id: str | None) -> int:
+    """The row of the specimen `id`. Raises UserError unless exactly one row fits."""
     ids = specimens["id"].astype("str")
     found = np.flatnonzero(ids == id) if id is not None else np.arange(len(ids))
     if len(found) == 1:
@@ -143,6 +150,7 @@ def _strengths(rule: Method, columns: SolvedSpecimens, result: pd.Series, units:
 
 
 def _answer(result: pd.Series, row: loads.Row, units: Units) -> tuple[str, list[str]]:
+    """The sentence that gives the strength, and the remarks under it."""
     remarks = [] if pd.isna(result["note"]) else [f"Note: {result['note']}."]
     if pd.notna(result["ratio"]):
         tested = f"The failure load is {units.text(row['P_u_kN'], 'kN')}, so " if pd.notna(row["P_u_kN"]) else ""

@@ -55,11 +55,13 @@ def _terms(steps: TracedStep) -> dict[tuple[str, str, int], Number]:
 
 
 def _power(value: float, grown: object) -> float:
+    """The exponent with which a term grew as the column did by `_GROWTH`, or NaN if it cannot be told."""
     ratio = grown / value if isinstance(grown, float) and value else math.nan
     return round(math.log(ratio, _GROWTH), 3) if 0 < ratio < math.inf else math.nan
 
 
 def _unit(name: str, size: float, length: float, stress: float, area: float) -> str:
+    """A term's unit, from its name, its size, and the powers of `length` and `stress` that it grows with."""
     if length == 0:  # fy/350 grows as a stress does
         return "MPa" if size >= 10 and (stress == 1 or _STRESS.fullmatch(name)) else ""
     if length == 2:  # π²·210000·I/L² grows as an area does, and A·fy/350 as a force does

@@ -32,7 +32,10 @@ _FITTED_FORMS = ("pipelines.stages.fits.curves", "pipelines.stages.fits.factor")
 
 @dataclass
 class Number:
-    """`value` is in N, mm and MPa. `unit` says which, once that is known."""
+    """One value of a term.
+
+    `value` is in N, mm and MPa. `unit` says which, once that is known.
+    """
 
     name: str
     value: float | bool | str
@@ -41,7 +44,10 @@ class Number:
 
 @dataclass
 class TracedStep:
-    """`name` = `formula` = `values`, since `because`. A call also has its function's equation, arguments and steps."""
+    """One statement or call of the function that is followed.
+
+    `name` = `formula` = `values`, since `because`. A call also has its function's equation, arguments and steps.
+    """
 
     name: str = ""
     formula: str = ""
@@ -112,6 +118,8 @@ def _docstring(code: CodeType) -> str:
 
 
 class _Tracer:
+    """The state of one `follow`: the calls that are running, and the number of steps so far."""
+
     def __init__(self, compare: bool) -> None:
         self.compare, self.count = compare, 0
         self.outermost: list[TracedStep] = []
@@ -119,7 +127,10 @@ class _Tracer:
         self.sources: dict[str, Source | None] = {}
 
     def called(self, frame: FrameType, event: str, arg: Any) -> Any:
-        """Libraries, comprehensions and generators are passed through: what they call belongs to their caller."""
+        """The hook for `sys.settrace`: start to follow a call, and return the hook for its lines.
+
+        Libraries, comprehensions and generators are passed through: what they call belongs to their caller.
+        """
         code, module = frame.f_code, str(frame.f_globals.get("__name__"))
         unnamed = code.co_name.startswith("<") and code.co_name != "<lambda>"
         library = module.partition(".")[0] in _LIBRARIES or (
@@ -139,6 +150,8 @@ class _Tracer:
 
 @dataclass
 class _OpenStatement:
+    """One formula of a statement, with what it gives and its place in the source."""
+
     gives: ast.expr | str | None
     place: Span
     formula: Formula
@@ -168,6 +181,7 @@ class _Call:
             self._open(self.source.body_of(code))
 
     def event(self, frame: FrameType, event: str, arg: Any) -> Any:
+        """The hook for this call's lines, exceptions and return."""
         if event == "line" and self.source and frame.f_code.co_name != "<lambda>":
             statement = self.source.statements.get(frame.f_lineno)
             if statement is not self.statement:
@@ -203,6 +217,7 @@ class _Call:
             part.step.steps.append(call)
 
     def _open(self, statement: ast.stmt | None) -> None:
+        """Begin a step for each formula of a statement that is about to run."""
         self.statement = statement
         self.tracer.count += statement is not None
         if statement is None or self.tracer.count > MOST_STEPS:
@@ -222,6 +237,7 @@ class _Call:
             self.parts.append(_OpenStatement(gives, span(node), formula, step))
 
     def _close(self, result: Any) -> None:
+        """Give the open steps their values. `result` is what the function returns, if it is returning."""
         for part in self.parts:
             if isinstance(part.gives, ast.Tuple):
                 targets = [(ast.unparse(target), self._evaluate(target)) for target in part.gives.elts]
@@ -246,7 +262,7 @@ class _Call:
                     self.step.steps = [step for step in self.step.steps if step is not part.step]
 
     def _evaluate(self, node: ast.expr) -> Any:
-        """None if the formula cannot be evaluated by itself, as inside a comprehension."""
+        """A formula's value in the running frame, or None if it has none by itself, as inside a comprehension."""
         if isinstance(node, ast.Name):
             return self.frame.f_locals.get(node.id, self.frame.f_globals.get(node.id))
         try:

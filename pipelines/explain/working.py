@@ -30,6 +30,8 @@ class Line:
 
 
 def written(numbers: list[Number], units: Units) -> str:
+    """A term's numbers as text, in the units shown."""
+
     def one(number: Number) -> str:
         value, unit = number.value, number.unit
         if isinstance(value, bool | str):
@@ -78,6 +80,8 @@ def _strengths(call: TracedStep) -> list[TracedStep]:
 
 @dataclass(frozen=True)
 class _Writer:
+    """Turns traced steps into the lines of a sheet."""
+
     units: Units
     shown: set[str]  # the calls and equations that have been written, each of which is written once
 
@@ -107,6 +111,7 @@ class _Writer:
             yield from self._inside(call, depth + 1)
 
     def _inside(self, call: TracedStep, depth: int) -> Iterator[Line]:
+        """The lines within a call: its equation, its arguments and its steps. A repeated call gets none."""
         if self._is_new(f"{call.function} {call.given} {call.values}"):
             if call.about and self._is_new(call.function + call.about):
                 yield Line("", remark=f"{call.function}: {call.about}", depth=depth)

@@ -53,7 +53,7 @@ class Analysis:
         return with_limit_states(self.solved, predictions.predict(self.solved, methods, self.warn))
 
     def fitted_strengths(self, methods: Sequence[str]) -> pd.DataFrame:
-        """Like `strengths`, for methods such as `yr19_refit`, which are first fitted to these specimens."""
+        """The table of `strengths`, for methods such as `yr19_refit`, which are first fitted to these specimens."""
         fitted = fits.fit(self.solved, only=methods)
         every_row = np.arange(len(self.buckling))
         rules = {id: fitted.rules[id](every_row) for id in methods}

@@ -26,7 +26,7 @@ class ChosenBasis:
 
     @property
     def has_omega(self) -> bool:
-        """Ω = 1.6/φ holds for the loads of AISI's LRFD alone."""
+        """Whether Ω = 1.6/φ holds, as it does for the loads of AISI's LRFD alone."""
         return self.name == "aisi_lrfd" and self.changed.keys().isdisjoint(_LOADS)
 
     def __str__(self) -> str:

@@ -37,6 +37,7 @@ class Results:
         return _bracketed(text)
 
     def _type_of(self, text: str, option: str) -> str:
+        """The SQL type of an expression. Raises UserError unless it is valid, and has a value for each row."""
         try:
             duckdb.SQLExpression(text)
         except duckdb.Error as error:
@@ -53,6 +54,7 @@ class Results:
         return str(relation.types[0])
 
     def _explained(self, error: duckdb.Error, text: str) -> str:
+        """DuckDB's error, reworded for the user where its cause is known."""
         if "GROUP BY" in str(error):
             return "it must have a value for each row, so it cannot hold an aggregate such as avg()"
         missing = re.search(r'Referenced column "(.+?)"', str(error))

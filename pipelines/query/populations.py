@@ -60,7 +60,10 @@ def contains(snapshot: Snapshot, name: str, rows: pd.DataFrame, origins: Mapping
 
 
 def _within(snapshot: Snapshot, limits: str, rows: pd.DataFrame) -> NDArray[np.bool_]:
-    """No table stores who is within RP10-5's proposed limits, so they are checked again."""
+    """Whether each row is within one set of RP10-5's proposed limits.
+
+    No table stores who is within RP10-5's proposed limits, so they are checked again.
+    """
     specimens = snapshot.read("specimens")
     buckling = snapshot.read("buckling")
     buckling = buckling[buckling["dataset"].isin(rows["dataset"].unique())].reset_index(drop=True)

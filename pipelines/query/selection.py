@@ -207,7 +207,10 @@ def _by_data_set(
 
 
 def _remarks_on_where(rows: pd.DataFrame) -> list[str]:
-    """A condition can go wrong without an error: by a misspelt value, or on an empty cell."""
+    """A remark if `--where` keeps all rows or none, or cannot be decided for some.
+
+    A condition can go wrong without an error: by a misspelt value, or on an empty cell.
+    """
     rated = rows[rows["ratio"].notna()].drop_duplicates(["dataset", "id", "_where"])
     if rated.empty:
         return []

@@ -175,7 +175,9 @@ class ReportData:
 
     @cached_property
     def datasets(self) -> dict[str, Record]:
-        """Tests, then simulations, then the pools; before all, those of no kind, which are the user's own.
+        """The data sets and pools by name, in the report's order.
+
+        Tests, then simulations, then the pools; before all, those of no kind, which are the user's own.
 
         `members` are the data sets behind each. A pool of one would repeat it, and is marked `repeats`.
         """
@@ -217,7 +219,9 @@ class ReportData:
 
     @cached_property
     def methods(self) -> dict[str, Record]:
-        """The user's own first, then the AISI methods, then the rest in the table's order.
+        """The rows of the table `methods` by id, each with its title.
+
+        The user's own first, then the AISI methods, then the rest in the table's order.
 
         `unconfirmed` says in words which equations could not be checked, or is empty.
         """
@@ -243,8 +247,10 @@ class ReportData:
         return {row["population"]: row for row in records(self.table("populations"))}
 
     def whole(self, population: str = "all") -> pd.DataFrame:
-        """A cell for each data set, method and basis. Angles scatter far more than other sections, and are left
-        out unless the data set has nothing else."""
+        """The row of `phi` over all sections and modes, for each data set, method and basis.
+
+        Angles scatter far more than other sections, and are left out unless the data set has nothing else.
+        """
         phi = self.phi
         cells = phi[(phi["population"] == population) & (phi["mode"] == "all")]
         others = cells["section"] == "all_but_angles"

@@ -16,6 +16,8 @@ SMALL_SAMPLE = 30
 
 
 class Standing(NamedTuple):
+    """How a φ stands to its target: the symbol, its name, and what it means."""
+
     symbol: str
     words: str
     meaning: str

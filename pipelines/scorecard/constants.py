@@ -19,7 +19,10 @@ Span = tuple[float, float]
 
 @dataclass(frozen=True)
 class FittedConstant:
-    """`by_group` and `by_family` are its least and greatest value with those held out. What is absent is NaN."""
+    """One fitted constant, with the `flags` that cast doubt on it.
+
+    `by_group` and `by_family` are its least and greatest value with those held out. What is absent is NaN.
+    """
 
     name: str
     value: float
@@ -61,6 +64,7 @@ def _value(record: dict[str, Any]) -> float:
 
 
 def _span(folds: Folds, of: dict[str, Any]) -> Span:
+    """The least and the greatest value of the constant `of` over the folds."""
     values = [
         _value(record)
         for solution in folds.solutions

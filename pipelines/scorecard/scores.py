@@ -28,7 +28,9 @@ ALL, ALL_BUT_ANGLES, ANGLES = "all", "all but angles", "angles"
 
 @dataclass(frozen=True)
 class Score:
-    """Of `n` columns, `missing` got no strength. There are then no statistics, which would flatter the rule.
+    """The statistics of a rule's ratios on some columns.
+
+    Of `n` columns, `missing` got no strength. There are then no statistics, which would flatter the rule.
 
     The `absurd` ones count in the statistics.
     """
@@ -53,6 +55,7 @@ def score_of(ratio: Array) -> Score:
 
 
 def bands(name: str, x: Array, cuts: tuple[float, ...]) -> Iterator[tuple[str, Mask]]:
+    """The name and the mask of each band that the `cuts` divide `x` into."""
     yield f"{name} ≤ {cuts[0]:g}", x <= cuts[0]
     for low, high in pairwise(cuts):
         yield f"{low:g} < {name} ≤ {high:g}", (low < x) & (x <= high)
@@ -96,7 +99,10 @@ class Region:
 
 
 def beside_code(c: ColumnArrays, ratio: Array, code: Array, programme: Rows) -> list[Region]:
-    """Angles stand apart, since their scatter under the DSM would hide everything else."""
+    """The rule beside the code's rule: on all these tests, by holes, and by local slenderness.
+
+    Angles stand apart, since their scatter under the DSM would hide everything else.
+    """
     angle = is_angle(c)
     regions = {ALL_BUT_ANGLES if angle.any() else ALL: ~angle}
     regions |= {name: rows & ~angle for name, rows in (*_by_holes(c).items(), *bands("λl", terms_of(c)[0], LOCAL_CUTS))}

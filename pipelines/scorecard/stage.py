@@ -55,7 +55,10 @@ class Ratios:
 
 @dataclass(frozen=True)
 class Tests:
-    """The tests to which both rules apply, of `total`. `code` holds the ratios of the code's rule."""
+    """The rule beside the code's rule, on the tests to which both apply.
+
+    `code` holds the ratios of the code's rule. `total` counts all the run's tests.
+    """
 
     ratios: Ratios
     code: Array
@@ -74,7 +77,9 @@ class OtherFit:
 
 @dataclass(frozen=True)
 class Scorecard:
-    """`fitted` are the columns that informed the constants, and `scored` all that have a ratio or should have one.
+    """All that `dsmcal fit` reports of one rule's fit to one data set.
+
+    `fitted` are the columns that informed the constants, and `scored` all that have a ratio or should have one.
 
     `left_out` counts the rest of the data set's rows by reason.
     """
@@ -191,6 +196,7 @@ class _Scoring:
         )
 
     def trials(self, made: DataSetFit, due: Mask, rule: Method | None) -> list[Trial]:
+        """The rule's scores on the `due` columns of one data set: as declared, in sample and held out."""
         rows: Rows = made.rows[due]
         c, P_u = self.sample.c[rows], self.sample.P_u[rows]
         trials = [Trial("as declared", score_of(P_u / rule.predict(c).Pn))] if rule else []

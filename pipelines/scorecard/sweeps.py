@@ -117,6 +117,8 @@ class _SweepPoints:
 
 @dataclass(frozen=True)
 class _Sweep:
+    """The sweep of one quantity. It adds its curves and faults to `into`."""
+
     variations: Variations
     method_for: Callable[[Rows], Method]
     quantity: SweptVariable
@@ -145,6 +147,7 @@ class _Sweep:
         return self.method_for(self.variations.rows[which]).predict(c)
 
     def _at(self, points: _SweepPoints, i: int) -> str:
+        """The swept quantity's value at point i, as text with its unit."""
         value = self.variations.value(self.quantity, points.which[i], points.factor[i])
         HWF = points.c[[i]].HWF[0] if self.quantity is HOLE else np.nan
         return f"{float(f'{value:.4g}'):g} {self.quantity.unit}" + ("" if np.isnan(HWF) else f" (HWF {HWF:.2f})")

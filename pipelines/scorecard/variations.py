@@ -30,7 +30,10 @@ Solver = Callable[[pd.DataFrame], pd.DataFrame]
 
 @dataclass(frozen=True)
 class SweptVariable:
-    """`scaled` names its columns of `specimens`. Strength should rise with it if `sign` is 1, and fall if it is −1."""
+    """A quantity that a sweep varies.
+
+    `scaled` names its columns of `specimens`. Strength should rise with it if `sign` is 1, and fall if it is −1.
+    """
 
     name: str
     unit: str
@@ -56,7 +59,10 @@ def representatives(c: ColumnArrays, eligible: Mask) -> Rows:
 
 
 class Variations:
-    """Of `columns.arrays[rows]`. A lone hole stays alone, a row keeps its pitch, and own loads are left out."""
+    """Makes changed copies of the columns `columns.arrays[rows]`, and solves their elastic loads.
+
+    A lone hole stays alone, a row of holes keeps its pitch, and a user's own loads are left out.
+    """
 
     def __init__(self, columns: SolvedSpecimens, rows: Rows, solve: Solver) -> None:
         self.rows = rows

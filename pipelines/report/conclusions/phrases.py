@@ -62,6 +62,7 @@ def rounded(phi: float, target: float) -> str:
 
 
 def phi_of(cell: Record, name: str = "phi") -> str:
+    """A cell's φ, or its figure `name`, as text that stays on its side of the target."""
     return rounded(cell[name], cell["target_phi"])
 
 
@@ -70,7 +71,7 @@ def interval_of(cell: Record) -> str:
 
 
 def stands(verdict: Record) -> str:
-    """As in "probably falls short"."""
+    """How a verdict stands to the target, as in "probably falls short"."""
     return _STANDS[standing_of(verdict)]
 
 
@@ -79,6 +80,7 @@ def percent(share: float) -> str:
 
 
 def listed(words: list[str], conjunction: str = "and") -> str:
+    """The words as a list in prose, as in "a, b and c"."""
     if len(words) < 2:
         return "".join(words)
     return f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
@@ -89,7 +91,7 @@ def capitalised(text: str) -> str:
 
 
 def region_words(region: Record) -> str:
-    """As in "hole width/flat width > 0.6 and section = hat"."""
+    """A weak region in words, as in "hole width/flat width > 0.6 and section = hat"."""
     words, within_limits = [], False
     for name, sign, value in json.loads(region["region_json"]):
         if name == "limits":

@@ -17,6 +17,7 @@ _SAME_PHI = 0.002
 
 
 def is_short(results: DataSetResults) -> bool:
+    """Whether the code's rule surely or probably falls short on this data set."""
     return bool(results.code and results.code["leans"] == "short")
 
 
@@ -81,6 +82,7 @@ def _is_adoptable(results: DataSetResults, verdict: Record) -> bool:
 
 
 def _is_remedy(results: DataSetResults, verdict: Record, tests: list[DataSetResults]) -> bool:
+    """Whether another rule leans to meeting the target on most of these columns, and is no worse on the tests."""
     method, code = verdict["method"], results.code
     assert code is not None
     if not _is_adoptable(results, verdict) or method not in results.pairs or verdict["n"] < _LEAST_COVERAGE * code["n"]:
@@ -102,7 +104,10 @@ def _named(results: DataSetResults, method: str) -> str:
 
 
 def _on_the_tests(results: DataSetResults, method: str, tests: list[DataSetResults]) -> list[str]:
-    """A rule is never commended without its φ on the tests: here, on the set of tests where that is lowest."""
+    """A sentence on a rule's φ on the other sets of tests, if there is anything to say.
+
+    A rule is never commended without its φ on the tests: here, on the set of tests where that is lowest.
+    """
     others = [test for test in tests if test is not results]
     with_phi = [test for test in others if method in test.pairs and test.pairs[method]["phi"] is not None]
     if not with_phi:

@@ -48,7 +48,7 @@ class DataSetResults:
         return "in_scope" if verdict["n"] else "out_of_scope"
 
     def count(self, number: float) -> str:
-        """As in "441 tests"."""
+        """A number of this data set's columns with their noun, as in "441 tests"."""
         noun = {None: "column", "test": "test", "fe": "simulation"}[self.about["kind"]]
         return f"{number:,.0f} {noun}" if number == 1 else f"{number:,.0f} {noun}s"
 
@@ -90,4 +90,5 @@ def results_by_basis(data: ReportData, bases: list[str]) -> dict[str, list[DataS
 
 
 def _order(results: DataSetResults) -> tuple[int, float, str]:
+    """The sort key: by kind, then the most columns judged, and last those on which the code's rule has no verdict."""
     return KINDS.index(results.about["kind"]), -results.code["n"] if results.code else 1, results.name

@@ -57,7 +57,7 @@ class Conclusion:
 
 
 def conclusions(data: ReportData, *, details: bool = True) -> list[Conclusion]:
-    """One for each basis, the main one first. None if the run has no φ, or was stored without verdicts.
+    """A `Conclusion` for each basis, the main one first. Empty if the run has no φ, or was stored without verdicts.
 
     Without `details`, only the main basis is concluded, and without the costlier statements of that weight.
     """
@@ -114,6 +114,7 @@ def _conclusion(data: ReportData, every: list[DataSetResults], details: bool) ->
 def _leading(
     results: DataSetResults, code: Record, alike: list[DataSetResults], tests: list[DataSetResults], is_first: bool
 ) -> Finding:
+    """The paragraph on the data set that leads its kind. `alike` are all the data sets of that kind."""
     sides = {other.code["leans"] for other in alike if other.code}
     headline = verdict.headline(results, code, is_contested={"meets", "short"} <= sides)
     weakest = weakness.weakest_cells(results, code)
@@ -136,6 +137,7 @@ def _leading(
 
 
 def _minor(results: DataSetResults, aside: str = "") -> Iterator[Statement]:
+    """The statements on a data set that gets no paragraph of its own. Most are details."""
     code = results.code
     if code is None:
         text = f"The rule cannot be applied to any column with a failure load in {results.about['title']}."
@@ -152,7 +154,7 @@ def _minor(results: DataSetResults, aside: str = "") -> Iterator[Statement]:
 
 
 def _provisos(results: DataSetResults, row: Record) -> Iterator[Statement]:
-    """What a verdict in brief could mislead without."""
+    """The statements without which a verdict in brief could mislead."""
     yield from verdict.reservations(results, row)
     yield from verdict.only_beyond_limits(results, row)
     yield from weakness.weak_regions(results, row, [], Weight.ESSENTIAL if row["leans"] == "meets" else Weight.DETAIL)

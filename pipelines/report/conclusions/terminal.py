@@ -41,6 +41,7 @@ def _with_fewer_blanks(lines: list[str]) -> list[str]:
 
 
 def _lines(conclusion: Conclusion, lightest: Weight) -> list[str]:
+    """The conclusion as lines, without the statements that matter less than `lightest`."""
     lines = _packed([conclusion.title])
     for finding in conclusion.findings:
         if finding.headline or finding is conclusion.findings[0]:

@@ -26,7 +26,10 @@ _SUPPORT = {
 
 
 def headline(results: DataSetResults, verdict: Record, is_contested: bool) -> str:
-    """As in "Tests support it." It `is_contested` if another data set of the same kind leans the other way."""
+    """The sentence that opens a paragraph, as in "Tests support it."
+
+    The verdict `is_contested` if another data set of the same kind leans the other way.
+    """
     standing = standing_of(verdict)
     subject = _SUBJECTS[results.about["kind"]]
     support = _SUPPORT[standing]
@@ -80,6 +83,7 @@ def in_brief(
 
 
 def _about(results: DataSetResults, verdict: Record, text: str) -> Statement:
+    """A statement about a verdict, which points to that verdict's view of the evidence."""
     return Statement(
         text=text,
         method=verdict["method"],
@@ -133,6 +137,7 @@ def reservations(results: DataSetResults, verdict: Record, weight: Weight = Weig
 
 
 def borrowed_interval(results: DataSetResults, verdict: Record, weight: Weight) -> Iterator[Statement]:
+    """A sentence that the interval assumes a scatter between groups, if they are too few to measure it."""
     if verdict["interval"] == "rows" and not _why_no_figure(results, verdict):
         group, groups = (
             ("cross-section", "sections") if results.about["kind"] == "fe" else ("programme", "laboratories")

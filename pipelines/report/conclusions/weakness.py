@@ -86,6 +86,7 @@ def coverage_by_tests(
 
 
 def _count(tests: list[DataSetResults], *key: str) -> int:
+    """The number of tests in the code's rule's cell of this population, section and mode."""
     return sum(cell["n"] for test in tests for name, cell in test.cells.items() if name == key)
 
 
@@ -110,10 +111,12 @@ def weak_regions(results: DataSetResults, verdict: Record, named: list[Record], 
 
 
 def _is_just(region: Record, cell: Record) -> bool:
+    """Whether the region is the cell's section and nothing more."""
     return json.loads(region["region_json"]) == [["section", "=", cell["section"]]]
 
 
 def is_unsafe_within_limits(region: Record) -> bool:
+    """Whether a region's φ is below the target within the rule's limits. True if those are unknown."""
     return region["n_in_scope"] is None or (region["phi_in_scope"] or math.inf) < region["target_phi"]
 
 

@@ -108,7 +108,7 @@ def _table(grid: PhiTable, gamma_explained: str) -> str:
 
 
 def _paragraph(text: str) -> str:
-    """As wide as the caption, without widening the table."""
+    """A note under a table: as wide as the caption, without widening the table."""
     return rf"\makebox[0pt]{{\parbox[t]{{\LTcapwidth}}{{\strut {escape(text)}\strut}}}}"
 
 

@@ -93,6 +93,7 @@ def _styles() -> list[NamedStyle]:
 
 
 def _put(sheet: Worksheet, row: int, column: int, value: Any, style: str | None = None) -> Cell:
+    """Write one cell. Text is never taken for a formula."""
     cell = sheet.cell(row, column)
     if style:
         cell.style = style
@@ -108,6 +109,7 @@ def _put(sheet: Worksheet, row: int, column: int, value: Any, style: str | None 
 
 
 def _line(sheet: Worksheet, row: int, text: str, style: str) -> None:
+    """Write a title or a warning across the sheet's width."""
     _put(sheet, row, 1, text, style)
     # merge_cells would compare each range with all before it.
     sheet.merged_cells.ranges.add(CellRange(min_row=row, max_row=row, min_col=1, max_col=_LINE_WIDTH))
@@ -115,6 +117,7 @@ def _line(sheet: Worksheet, row: int, text: str, style: str) -> None:
 
 
 def _grids(sheet: Worksheet, key: str, grids: Iterable[PhiTable]) -> None:
+    """Write tables of φ one below the other, under the `key` that explains them."""
     sheet.sheet_format.defaultColWidth = 7.5
     sheet.column_dimensions["A"].width = 24
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
@@ -146,7 +149,7 @@ def _grids(sheet: Worksheet, key: str, grids: Iterable[PhiTable]) -> None:
 
 
 def _flat(sheet: Worksheet, cells: pd.DataFrame) -> None:
-    """The selected rows of one of the lake's tables, to filter and to compute with."""
+    """Write the selected rows of one of the lake's tables, to filter and to compute with."""
     for column, name in enumerate(cells.columns, start=1):
         _put(sheet, 1, column, name, "heading")
         sheet.column_dimensions[get_column_letter(column)].width = 22 if name in ("dataset", "method") else 14
@@ -158,6 +161,7 @@ def _flat(sheet: Worksheet, cells: pd.DataFrame) -> None:
 
 
 def _about(sheet: Worksheet, selection: ReportSelection) -> None:
+    """Write the run, its settings, and what each name in the workbook means."""
     data, run = selection.data, selection.data.snapshot.run
     used = {key: [n for n in names if (selection.cells[key] == n).any()] for key, names in selection.names.items()}
     parts = {

@@ -53,6 +53,7 @@ def publications(data: ReportData) -> list[Record]:
 
 
 def _common_note(checks: pd.DataFrame) -> str | None:
+    """The note that all these checks share, if there is one."""
     notes = checks["note"].unique()
     return notes[0] if len(notes) == 1 and pd.notna(notes[0]) else None
 

@@ -28,6 +28,8 @@ class DataSetCells:
 
 @dataclass(frozen=True)
 class Overview:
+    """The chart's rows, its target φ and the ticks of its axis."""
+
     series: list[DataSetCells]
     target: float
     ticks: list[float]
@@ -39,7 +41,7 @@ class Overview:
 
 
 def overview(conclusion: Conclusion) -> Overview | None:
-    """None if the code's rule has no φ to draw."""
+    """The chart of one conclusion, or None if the code's rule has no φ to draw."""
     series = [_series(finding.results) for finding in conclusion.findings]
     series = [one for one in series if one.cells]
     if not series:

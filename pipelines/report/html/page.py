@@ -79,6 +79,7 @@ def _script(entry: str) -> Markup:
 
 
 def environment(package: str = "pipelines.report.html") -> Environment:
+    """The Jinja environment for a package's templates, with the filters that format numbers."""
     templates = Environment(
         loader=PackageLoader(package),
         autoescape=True,
@@ -91,6 +92,7 @@ def environment(package: str = "pipelines.report.html") -> Environment:
 
 
 def static(names: tuple[str, ...]) -> Markup:
+    """The text of these files of static/, joined."""
     return Markup("\n".join((files("pipelines.report.html") / "static" / name).read_text("utf-8") for name in names))
 
 

@@ -102,13 +102,16 @@ def payload(data: ReportData) -> dict[str, Any]:
 
 
 def _method(row: Record) -> Record:
-    """With the ids of its rule, and of that rule's cross-validated fit."""
+    """A row of `methods`, with the ids of its rule and of that rule's cross-validated fit."""
     rule = rule_of(row["method"])
     return row | {"rule": rule, "crossValidated": cross_validated_fit_of(rule)}
 
 
 def _population(row: Record) -> Record:
-    """With whether the page can list its columns, and the side of the method's limits that it takes, if any."""
+    """A row of `populations`, with whether the page can list its columns.
+
+    `inScope` is the side of the method's limits that it takes, if any.
+    """
     name = row["population"]
     listed = name in LISTED_POPULATIONS
     return row | {"listed": listed, "inScope": POPULATIONS[name].in_scope if listed else None}

@@ -66,7 +66,7 @@ class WorstRows:
 
 
 def _codes(labels: pd.Series) -> Indices:
-    """Whole numbers from 0, which stands for null. They are short, since those sort fastest."""
+    """The labels as whole numbers from 0, which stands for null. They are short, since those sort fastest."""
     return (pd.factorize(labels)[0] + 1).astype(np.int16)
 
 

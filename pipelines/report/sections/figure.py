@@ -83,7 +83,9 @@ def file_stem(name: str, taken: set[str]) -> str:
 
 
 def section_figure(columns: pd.DataFrame, units: Units = Units.si) -> Figure:
-    """`columns` are rows of `specimens` joined to `buckling` that share a section.
+    """The figure of one section: its signature curve, the shares of the modes, and the modes' shapes.
+
+    `columns` are rows of `specimens` joined to `buckling` that share a section.
 
     The loads marked are those of every row. The holes and the global mode drawn are the first row's.
     """

@@ -24,7 +24,7 @@ COLOURS = {"local": "#0072b2", "distortional": "#d55e00", "global": "#008a66"}
 
 
 def draw_section(axes: Axes, row: dict[str, Any], units: Units) -> None:
-    """With its holes, and with its flats numbered as `hole_wall` counts them."""
+    """Draw the section with its holes, and with its flats numbered as `hole_wall` counts them."""
     drawn = outline(shape_of(row))
     holes = holes_of(row)
     cuts = openings(drawn, holes) if holes else ()
@@ -42,7 +42,7 @@ def draw_section(axes: Axes, row: dict[str, Any], units: Units) -> None:
 
 
 def draw_mode(axes: Axes, row: dict[str, Any], name: str, units: Units) -> None:
-    """The "local", "distortional" or "global" mode, without holes."""
+    """Draw the "local", "distortional" or "global" mode, without holes."""
     meshed = default_mesh(outline(shape_of(row)))
     nodes = meshed.section.nodes
     motion, footnote = (
@@ -55,6 +55,7 @@ def draw_mode(axes: Axes, row: dict[str, Any], name: str, units: Units) -> None:
 
 
 def _sectional_mode(meshed: Mesh, row: dict[str, Any], name: str, units: Units) -> tuple[np.ndarray | None, str]:
+    """The nodes' motion in the local or distortional mode, or None without one, and the footnote."""
     length = row["Lcrl_mm" if name == "local" else "Lcrd_mm"]
     drawn = outline(shape_of(row))
     if pd.isna(length):
@@ -71,6 +72,7 @@ def _sectional_mode(meshed: Mesh, row: dict[str, Any], name: str, units: Units) 
 
 
 def _global_mode(meshed: Mesh, row: dict[str, Any], units: Units) -> tuple[np.ndarray | None, str]:
+    """The nodes' motion in the global mode, or None if it is braced, and the footnote."""
     column = column_of(row)
     if column.braced:
         return None, "braced against it"

@@ -45,7 +45,7 @@ def warnings_of(data: ReportData, cells: list[Record]) -> list[str]:
 
 
 def matrices(data: ReportData) -> list[Matrix]:
-    """One for each basis. Methods fitted in sample are left out: their cross-validated fits stand for them."""
+    """A `Matrix` for each basis. Methods fitted in sample are left out: their cross-validated fits stand for them."""
     methods = [name for name, row in data.methods.items() if row["origin"] != "fitted"]
     whole = data.whole()
     rows = records(whole[whole["method"].isin(methods)])

@@ -50,12 +50,14 @@ class ReportSelection:
 
     @cached_property
     def names(self) -> dict[str, list[str]]:
+        """The data sets, methods, bases and populations to show: those asked for, or the defaults."""
         data = self.data
         defaults = {"dataset": data.shown, "method": data.methods, "basis": list(data.bases)[:1]}
         return {key: names or list(defaults.get(key, ["all"])) for key, names in self.asked.items()}
 
     @cached_property
     def cells(self) -> pd.DataFrame:
+        """The selected rows of `phi`. Raises UserError if there are none."""
         cells = self.data.phi
         if cells.empty:
             raise UserError("this run has no φ to export: no column has both a failure load and a predicted strength")
@@ -122,4 +124,5 @@ class ReportSelection:
         return rows[chosen & rows["dataset"].isin(members)]
 
     def _setting(self, population: str, basis: str) -> str:
+        """The end of a table's title, which names its population and basis."""
         return f"Population {population}; basis {basis} ({self.data.bases[basis]['words']})."

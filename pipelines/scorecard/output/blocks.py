@@ -17,6 +17,8 @@ Cell = str | int | float | None
 
 @dataclass(frozen=True)
 class Block:
+    """One table, with the notes under it. `key` ties a plot to it."""
+
     key: str
     title: str
     header: Sequence[str]
@@ -57,7 +59,7 @@ def _failed(score: Score | None) -> str:
 
 
 def _filled(key: str, title: str, header: list[str], rows: Sequence[Sequence[Cell]], notes: list[str]) -> Block:
-    """Without the columns that are empty."""
+    """A block without the columns that are empty."""
     kept = [k for k in range(len(header)) if any(row[k] not in (None, "") for row in rows)]
     return Block(key, title, [header[k] for k in kept], [[row[k] for k in kept] for row in rows], notes)
 

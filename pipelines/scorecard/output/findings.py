@@ -15,6 +15,7 @@ _NOTICEABLE = 0.01  # a difference in Vp
 
 
 def groups_of(card: Scorecard) -> str:
+    """What the data set's groups are called."""
     return "sections" if card.kind == "fe" else "programmes"
 
 
@@ -48,6 +49,7 @@ def headline(card: Scorecard) -> str:
 
 
 def _main_score(card: Scorecard) -> Score:
+    """The score with groups held out, or else in sample, or else as declared."""
     scores = {trial.name: trial.score for trial in card.trials if trial.score}
     return next(scores[name] for name in ("groups", "in sample", "as declared") if name in scores)
 
@@ -73,6 +75,7 @@ def _on_the_tests(card: Scorecard) -> Iterator[str]:
 
 
 def failures(card: Scorecard) -> Iterator[str]:
+    """A sentence on each check of its form that the rule fails."""
     if card.units:
         yield card.units
     scores = {trial_name(card, trial.name): trial.score for trial in card.trials if trial.score}
@@ -99,6 +102,7 @@ def _is_whole(region: str) -> bool:
 
 
 def warnings(card: Scorecard) -> Iterator[str]:
+    """A sentence on each doubt that is no failure."""
     flagged: dict[str, list[str]] = {}
     for constant in card.constants:
         for flag in constant.flags:

@@ -50,6 +50,7 @@ class SectionCache:
                 _tidy(self._folder)
 
     def read(self, key: str) -> Entries:
+        """A section's entries. Empty if its file is absent, unreadable or damaged."""
         if self._folder is None:
             return {}
         try:
@@ -59,7 +60,10 @@ class SectionCache:
         return json.loads(body) if checksum == _checksum(key, body) else {}
 
     def write(self, key: str, entries: Entries) -> None:
-        """A cache that cannot be written costs the next run time, so it is a warning and no failure."""
+        """Store a section's entries.
+
+        A cache that cannot be written costs the next run time, so it is a warning and no failure.
+        """
         if self._folder is None or not self._writable:
             return
         body = json.dumps(entries).encode()
@@ -80,7 +84,10 @@ def _name(key: str) -> str:
 
 
 def _checksum(key: str, body: bytes) -> bytes:
-    """It covers the key too, so that a sound file under another section's name is not believed."""
+    """The SHA-256 of a file's body.
+
+    It covers the key too, so that a sound file under another section's name is not believed.
+    """
     return hashlib.sha256(key.encode() + body).hexdigest().encode()
 
 

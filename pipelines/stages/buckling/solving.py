@@ -37,17 +37,20 @@ class SectionWork:
         return repr((self.shape, self.nu))
 
     def missing(self) -> SectionJob | None:
+        """A job for the members and holes that have no entry yet, or None if there is nothing to solve."""
         members = tuple(member for member in self.members if repr(member) not in self.entries)
         holes = tuple(holes for holes in self.holes if repr(holes) not in self.entries)
         return SectionJob(self.shape, self.nu, members, holes) if self.shape and (members or holes) else None
 
     def learn(self, job: SectionJob, solved: SectionRecords) -> None:
+        """Add a job's results to `entries`."""
         asked = ["gross", *map(repr, job.members + job.holes)]
         answers = [solved.gross, *solved.members, *solved.nets]
         self.entries.update(zip(asked, map(list, answers), strict=True))
 
 
 def section_work(row: dict[str, Any], cache: SectionCache) -> SectionWork:
+    """A row's section with its cached entries. One that cannot be built gets no shape, and a flag that says why."""
     try:
         section = SectionWork(shape_of(row), row["nu"], {})
     except SectionError as error:
@@ -74,6 +77,7 @@ def solve_sections(sections: list[SectionWork], cache: SectionCache, workers: Wo
 
 
 def _batches(wanted: list[tuple[SectionWork, SectionJob]]) -> Iterator[list[tuple[SectionWork, SectionJob]]]:
+    """Split the jobs, in order, into batches of about `BATCH_SECONDS` of work."""
     start, cost = 0, 0.0
     for end, (_, job) in enumerate(wanted, start=1):
         cost += job.cost

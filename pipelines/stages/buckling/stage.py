@@ -50,6 +50,7 @@ def elastic_loads(
 def _solved(
     rows: pd.DataFrame, distortional_load: str, cache: SectionCache, workers: Workers, progress: Progress | None
 ) -> Loads:
+    """Our own loads of these rows, which all have geometry, in the core's units."""
     columns, support, layouts = _columns(rows)
     section_of, distinct = distinct_rows(rows.reindex(columns=list(SHAPE_COLUMNS.values())).assign(nu=columns.nu))
     sections = [section_work(row, cache) for row in distinct.to_dict("records")]
@@ -101,6 +102,7 @@ def _columns(rows: pd.DataFrame) -> tuple[Columns, NDArray[Any], pd.DataFrame]:
 
 
 def _table(loads: Loads) -> dict[str, Any]:
+    """The loads as the columns of `buckling` that follow dataset and id."""
     codes, flags = pd.factorize(loads["flags"])
     loads["flags"] = np.array([text.removesuffix("; ") or None for text in flags], dtype=object)[codes]
     columns = {column_name(name) if name in SOLVED else name: values for name, values in loads.items()}

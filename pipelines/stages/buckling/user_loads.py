@@ -32,7 +32,9 @@ def unsolved_loads(rows: pd.DataFrame) -> Loads:
 
 
 def in_kN_with_users_loads(loads: Loads, rows: pd.DataFrame, drawn: NDArray[np.bool_]) -> Loads:
-    """A user's load stands for the column without holes. Holes then lower it as they would have lowered ours.
+    """The loads in the table's units, with the user's own in the place of ours, and flags that say so.
+
+    A user's load stands for the column without holes. Holes then lower it as they would have lowered ours.
 
     A load with holes that the user gives stands as it is. `drawn` marks the rows with geometry.
     """

@@ -82,7 +82,7 @@ def plain_errors(prefix: str = "") -> Iterator[None]:
 
 
 def _from_file(path: Path) -> ModuleType:
-    """Run the file afresh, so that a long-lived process sees every edit."""
+    """Load a module by running its file afresh, so that a long-lived process sees every edit."""
     try:
         source = path.expanduser().read_bytes()
     except OSError as error:
@@ -107,6 +107,7 @@ def _imported(name: str) -> ModuleType:
 
 @contextlib.contextmanager
 def _loading() -> Iterator[None]:
+    """Turn any failure of a user's module as it loads, even `sys.exit`, into a MethodError."""
     try:
         yield
     except MethodError:

@@ -32,7 +32,7 @@ class PredictionRows:
         self.notes = {NO_GEOMETRY: 0}
 
     def put(self, method: str, at: NDArray[np.intp], prediction: Prediction) -> None:
-        """The prediction for the specimens at these positions."""
+        """Store a method's prediction for the specimens at the positions `at`."""
         k = self.methods.index(method)
         self.Pn_kN[k, at] = prediction.Pn / 1000
         self.ratio[k] = self.P_u_kN / self.Pn_kN[k]
@@ -42,7 +42,7 @@ class PredictionRows:
         self.note[k, at] = np.array([*map(self._code, prediction._notes), -1])[prediction._note_codes]
 
     def put_ratios(self, method: str, ratio: Array) -> None:
-        """Ratios that came with the data. The strength follows from the failure load, where that is known."""
+        """Store ratios that came with the data. The strength follows from the failure load, where that is known."""
         k = self.methods.index(method)
         given: Mask = ~np.isnan(ratio)
         self.ratio[k], self.Pn_kN[k], self.in_scope[k] = ratio, self.P_u_kN / ratio, given
@@ -74,4 +74,5 @@ class PredictionRows:
         return pd.DataFrame({name: columns[name] for name in PREDICTIONS.columns}, copy=False)
 
     def _code(self, note: str) -> int:
+        """A note's number. A note that is new gets the next one."""
         return self.notes.setdefault(note, len(self.notes))

@@ -51,7 +51,10 @@ def unit_warning(method: Method, c: ColumnArrays, Pn: Array) -> str:
 
 
 def _suggest_unit_fix(method: Method, c: ColumnArrays, times: float, what: str) -> str:
-    """A force grows with the size of a column. A stress grows only with its material, and a factor with neither."""
+    """Advice for a method whose strengths are `times` too low, from how they scale.
+
+    A force grows with the size of a column. A stress grows only with its material, and a factor with neither.
+    """
     if _gives_same_strength(method, c, scaled(c, length=2)):
         if _gives_same_strength(method, c, scaled(c, stress=2)):
             return f"{what} looks like a factor, so multiply it by the load that it reduces, such as c.Py"

@@ -27,6 +27,7 @@ Shares = Mapping[str, np.ndarray]
 
 
 def factored_shares(columns: SolvedSpecimens) -> Shares:
+    """The `Shares` of each method of `PROPOSED`. They are NaN for a specimen without elastic loads."""
     shares = {}
     for method, factors in PROPOSED.items():
         strengths = built_in_methods()[method](columns.arrays)

@@ -30,8 +30,10 @@ Pairs = Collection[tuple[str, str]]
 
 
 def _pair_sums(sample: Sample) -> tuple[pd.DataFrame, np.ndarray]:
-    """For each block of columns alike in holes, section and mode: Σ1, Σd and Σd², d = ratio − 1, of method i over the
-    columns that method j predicts too.
+    """One row of each block of columns alike in holes, section and mode, and the sums of each block.
+
+    With d = ratio − 1, `sums[block, :, i, j]` holds Σ1, Σd and Σd² of method i, over the columns that method j predicts
+    too.
     """
     keys = ["perforated", "section", "mode"]
     block = sample.rows.groupby(keys, dropna=False, observed=True).ngroup().to_numpy()

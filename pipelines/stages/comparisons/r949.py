@@ -51,7 +51,10 @@ def r949_methods() -> set[str]:
 
 
 def _by_parents_mode(sample: Sample) -> tuple[Sample, str]:
-    """R949's counts show that it gave a perforated column the mode of the same column without holes."""
+    """The sample with each column's mode taken from its parent, if the data give any; and "parent" or "own".
+
+    R949's counts show that it gave a perforated column the mode of the same column without holes.
+    """
     rows = sample.rows
     parent = rows["parent_mode"]
     if parent.isna().all():
@@ -61,8 +64,10 @@ def _by_parents_mode(sample: Sample) -> tuple[Sample, str]:
 
 
 def beside_r949(sample: Sample, settings: Settings) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Rows of `r949_comparison` and of `r949_differences`; none unless the data set is of kind fe and has holes in
-    R949's sections."""
+    """Rows of `r949_comparison` and of `r949_differences`.
+
+    There are none unless the data set is of kind fe and has holes in R949's sections.
+    """
     rows = sample.rows
     its_sections = rows["section"].isin(SECTIONS.values())
     if not (rows["kind"] == "fe").all() or not (its_sections & rows["perforated"]).any():

@@ -28,7 +28,10 @@ OF_STRENGTH = tuple(field.name for field in EQUAL_RELIABILITY)
 def measure(
     sample: Sample, ranked: list[int], rows: Indices, bases: Sequence[Basis], code_rule: str
 ) -> dict[str, Array]:
-    """A row for each of the `ranked` methods; `OF_STRENGTH` have a column for each basis. What is unknown is absent."""
+    """Compare the `ranked` methods on the same `rows`: the columns `OF_SCATTER` and `OF_STRENGTH` of a ranking.
+
+    A row for each of the `ranked` methods; `OF_STRENGTH` have a column for each basis. What is unknown is absent.
+    """
     methods, n = [sample.methods[m] for m in ranked], rows.size
     group, _ = pd.factorize(sample.rows["group"].cat.codes.to_numpy()[rows], sort=True)
     sizes = np.bincount(group)
@@ -77,7 +80,9 @@ def _scatters(Vp: Array, margin: Array) -> dict[str, Array]:
 
 
 def _strengths(log_strength: Array, stated: np.ndarray, contenders: np.ndarray, code: int | None) -> dict[str, Array]:
-    """`log_strength` is ln(φ·Pn/P_u) on all rows, and then without each group if there are enough.
+    """The columns of `OF_STRENGTH` that come from the design strengths on one basis.
+
+    `log_strength` is ln(φ·Pn/P_u) on all rows, and then without each group if there are enough.
 
     `stated` marks the rules that were not refitted, and `contenders` those of them that may be called the strongest.
     """

@@ -113,8 +113,11 @@ def _cell(
 
 
 def _shared(has: Mask, perforated: Mask, candidates: list[int], first: list[int]) -> Mask:
-    """The columns of the widest of `first`, narrowed by each candidate from the widest down unless that would cost
-    too many of them, or of the perforated ones: a rule without holes must not empty a ranking of its holes.
+    """The mask of the columns that the methods are ranked on.
+
+    It starts from the columns of the widest method of `first`. Each candidate, from the widest down, narrows it unless
+    that would cost too many columns, or too many perforated ones: a rule without holes must not empty a ranking of its
+    holes.
     """
     counts = [np.count_nonzero(own) for own in has]
     shared = has[max(first, key=lambda m: counts[m])]

@@ -57,6 +57,7 @@ def named(sample: Sample, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _hole_effect(sample: Sample, bases: Mapping[str, Basis]) -> pd.DataFrame:
+    """Rows of `hole_effect`. A group and section count only if they have ratios both with holes and without."""
     populations = {name: MAIN[name] for name in ("perforated", "non_perforated")}
     family = sample.rows.groupby(["group", "section"], dropna=False, observed=True).ngroup().to_numpy()
     holes = populations["perforated"].rows(sample.rows)
@@ -88,6 +89,7 @@ def _hole_effect(sample: Sample, bases: Mapping[str, Basis]) -> pd.DataFrame:
 
 
 def _mode_agreement(sample: Sample) -> pd.DataFrame:
+    """Rows of `mode_agreement`: how often each limit state governs, for each method and observed mode."""
     modes, states = (*CODIFIED, *INTERACTIVE), sample.limit_states
     observed = sample.rows["mode"].cat.set_categories(modes).cat.codes.to_numpy().astype(int)
     rows = []
@@ -112,6 +114,7 @@ def least_phi(phi: pd.DataFrame) -> pd.DataFrame:
 
 
 def _outliers(sample: Sample) -> pd.DataFrame:
+    """Rows of `outliers`: each method's `FURTHEST` ratios on each side of 1."""
     found = []
     for m, ratio in enumerate(sample.ratio):
         for side, excess in (("over_predicted", 1 - ratio), ("under_predicted", ratio - 1)):

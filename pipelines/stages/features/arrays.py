@@ -72,7 +72,7 @@ class _Dimensions(NamedTuple):
 
 
 def _dimensions(rows: pd.DataFrame, measured: Mask) -> dict[str, Array]:
-    """Each distinct shape is drawn once."""
+    """Each row's overall dimensions and plate sizes, NaN without geometry. Each distinct shape is drawn once."""
     names = _Dimensions._fields + PlateSizes._fields
     table = np.full((len(names), len(rows)), np.nan)
     if measured.any():
@@ -83,7 +83,7 @@ def _dimensions(rows: pd.DataFrame, measured: Mask) -> dict[str, Array]:
 
 
 def _plates(shape: Shape) -> PlateSizes:
-    """A template's limits are checked on its own dimensions."""
+    """The plate sizes of a custom section. A template needs none: its limits are checked on its own dimensions."""
     return plate_sizes(outline(shape)) if shape.section == "custom" else PlateSizes()
 
 
@@ -121,7 +121,10 @@ def _member(values: dict[str, Any]) -> dict[str, Array]:
 
 
 def _hole_sizes(values: dict[str, Any], perforated: Mask) -> dict[str, Any]:
-    """A lone hole has a spacing of L. Holes of unknown width have no sizes at all."""
+    """The width, length, spacing, count and shape of each column's holes.
+
+    A lone hole has a spacing of L. Holes of unknown width have no sizes at all.
+    """
     count = hole_count(values["L"], values["hole_spacing"])
     sizes = {
         "hole_width": values["hole_width"],
@@ -188,7 +191,10 @@ def _across(row: Row) -> tuple[float, float, float]:
 
 
 def _absent_modes(values: dict[str, Any], buckling: pd.DataFrame) -> dict[str, Array]:
-    """A null distortional load is infinite where the section has no such mode, and unknown elsewhere."""
+    """The loads of the modes that a section lacks, or that coincide with another.
+
+    A null distortional load is infinite where the section has no such mode, and unknown elsewhere.
+    """
     no_mode = words(buckling, "distortional_rule") == "none"
     loads = {name: np.where(no_mode, np.inf, values[name]) for name, q in SOLVED.items() if q.distortional}
     # A plain angle's local and torsional modes are one, so a user's own local load stands for both.

@@ -19,12 +19,17 @@ from pipelines.stages.fits.refit import FitData, Problem, Range, Refit, Rows
 
 @dataclass(frozen=True)
 class CurveSolution:
+    """A curve's fitted a and b, with the range of λ that they were fitted to."""
+
     fit: CurveFit
     λ: Array  # of every column
     fitted: Range
 
     def beyond(self, rows: Rows) -> Iterator[tuple[str, Rows]]:
-        """A section without the mode has λ = 0. Neither it nor a column that the curve leaves whole is in doubt."""
+        """Those of these rows whose λ is outside the fitted range.
+
+        A section without the mode has λ = 0. Neither it nor a column that the curve leaves whole is in doubt.
+        """
         rows = rows[self.λ[rows] > 0]
         return self.fitted.beyond(self.λ[None], rows[curve(self.λ[rows], self.fit.a, self.fit.b) < 1 - 1e-9])
 
@@ -50,7 +55,10 @@ class CurveSolution:
 
 
 class CurveRefit(Refit):
-    """`loads` gives the P that the curve reduces and the mode's Pcr; `codified` is (a, b)."""
+    """The refit of a and b in the curve of one limit state.
+
+    `loads` gives the P that the curve reduces and the mode's Pcr; `codified` is (a, b).
+    """
 
     constants, least_rows = 2, 20
 
@@ -79,7 +87,10 @@ class CurveRefit(Refit):
         }
 
     def problem(self, sample: FitData) -> Problem:
-        """A column fails in the mode that was observed, or without one in the mode that governs `yr01`."""
+        """The fit to the columns that fail in this limit state's mode.
+
+        A column fails in the mode that was observed, or without one in the mode that governs `yr01`.
+        """
         c, (P, Pcr) = sample.c, self.loads(sample.c)
         λ, strength = slenderness(P, Pcr), sample.P_u / P
         governs = yr01.predict(c).limit_state == self.limit_state

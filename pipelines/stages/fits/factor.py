@@ -31,7 +31,10 @@ _SECTIONS = "lipped channels, lipped zeds, hats, racks or stiffened channels"
 
 @dataclass(frozen=True)
 class FactorSolution:
-    """One fit under "all", or two under "other" and "stiffened_c". A scale of None is a scale of 1 with a note."""
+    """The fitted constants of F1, with their bounds and scale.
+
+    One fit under "all", or two under "other" and "stiffened_c". A scale of None is a scale of 1 with a note.
+    """
 
     fits: Mapping[str, LinearFit]
     bounds: Mapping[str, Array]  # the least and the greatest F1, before scaling
@@ -47,7 +50,7 @@ class FactorSolution:
             yield from fitted.beyond(self.terms, own)
 
     def constants_for(self, rows: Rows) -> Array:
-        """Those of the terms, then the two bounds."""
+        """The scaled constants for these rows: those of the terms, then the two bounds."""
         scale = self.scale or 1.0
         scaled = {name: scale * np.append(fit.constants, self.bounds[name])[:, None] for name, fit in self.fits.items()}
         if "all" in scaled:
@@ -79,6 +82,8 @@ class FactorSolution:
 
 
 class FactorRefit(Refit):
+    """The refit of F1 in one of R949's methods, which is given by its number."""
+
     constants, least_rows = len(TERMS) + 2, LEAST_ROWS
     needs = f"{_SECTIONS} with a failure load and elastic loads"
     scope = f"A data set with at least {LEAST_ROWS} {_SECTIONS} that have failure loads"

@@ -32,6 +32,7 @@ class ColumnConstants:
         self.beyond: dict[str, Mask] = defaultdict(lambda: np.zeros(n, bool))
 
     def use(self, solution: Solution, rows: Rows) -> None:
+        """Predict these rows with this solution's constants."""
         self._solution_of[rows] = len(self._solutions)
         self._solutions.append(solution)
         if self.marked:
@@ -39,6 +40,7 @@ class ColumnConstants:
                 self.beyond[f"extrapolated: {term} is outside the range that was fitted"][outside] = True
 
     def refuse(self, reason: str, rows: Rows) -> None:
+        """Give these rows no strength, for this reason."""
         self.lacking[reason][rows] = True
 
     def method_for(self, rows: Rows) -> Method:
@@ -71,7 +73,10 @@ class Folds:
 
 @dataclass(frozen=True)
 class DataSetFit:
-    """`rows` are the data set's columns that the method covers, and the `usable` ones of them were fitted."""
+    """The fits to one data set: whole, without each group, and without each family.
+
+    `rows` are the data set's columns that the method covers, and the `usable` ones of them were fitted.
+    """
 
     rows: Rows
     usable: Mask
@@ -80,7 +85,7 @@ class DataSetFit:
     families: Folds
 
     def records(self) -> list[dict[str, Any]]:
-        """Those of the whole fit, with a note on each constant that a fold cannot set.
+        """The rows of `fits` for the whole fit, with a note on each constant that a fold cannot set.
 
         If its declared value came from these data, the columns that are held out have informed their own strengths.
         """

@@ -37,6 +37,7 @@ class FitData:
 
 
 def sample_of(columns: SolvedSpecimens) -> FitData:
+    """What the fits need to know of the solved columns."""
     specimens, at, c = columns.specimens, columns.specimen_rows, columns.arrays
     observed = specimens["mode"].astype("str").fillna("").to_numpy(str)[at]
     P_u = np.where(c.eccentricity == 0, 1000 * numbers(specimens, "P_u_kN")[at], np.nan)
@@ -71,6 +72,8 @@ class Range:
 
 
 class Solution(Protocol):
+    """The constants that one fit found, on a whole data set or on one fold."""
+
     def constants_for(self, rows: Rows) -> Array:
         """Constants × rows, or constants × 1 if all these rows take the same."""
 
@@ -86,7 +89,9 @@ class Solution(Protocol):
 
 @dataclass(frozen=True)
 class Problem:
-    """The method has a rule for the `covered` columns, and of those the `usable` ones can inform a fit.
+    """What a refit has to solve on a run's columns.
+
+    The method has a rule for the `covered` columns, and of those the `usable` ones can inform a fit.
 
     `solve` fits some rows. In a fold it is also given the solution for the whole data set.
     """
@@ -97,7 +102,10 @@ class Problem:
 
 
 class Refit(ABC):
-    """A fit takes `least_rows` columns, which `needs` describes, and leaves out those that are `uncovered`."""
+    """A method whose constants are fitted to each data set.
+
+    A fit takes `least_rows` columns, which `needs` describes, and leaves out those that are `uncovered`.
+    """
 
     id: str
     description: str
@@ -116,19 +124,23 @@ class Refit(ABC):
 
     @abstractmethod
     def strengths(self, c: ColumnArrays, constants: Array) -> Strengths | Array:
-        """`constants` is constants × columns."""
+        """The strengths with these `constants`, which are constants × columns."""
 
     def covers(self, c: ColumnArrays) -> Mask:
+        """The columns that the method has a rule for."""
         return ~np.logical_or.reduce([np.asarray(test(c)) for test in self.uncovered.values()])
 
     def entry(self) -> dict[str, str]:
-        """For the table `methods`."""
+        """The fit's description, citation, scope and conditions, for the table `methods`."""
         reasons = [*self.uncovered, "the fit was not made"]
         about = {"description": self.description, "citation": self.citation, "scope": self.scope}
         return about | {"limits": EXTRAPOLATED, "no_rule": "; ".join(reasons)}
 
     def method(self, constants: Array, lacking: Mapping[str, Mask], beyond: Mapping[str, Mask]) -> Method:
-        """Each column has its own constants, or is `lacking` them. The only limits are the range that was fitted."""
+        """The fit as a design method.
+
+        Each column has its own constants, or is `lacking` them. The only limits are the range that was fitted.
+        """
         return Method(
             id=self.id,
             strength=lambda c: self.strengths(c, constants),

@@ -32,6 +32,8 @@ def terms_of(c: ColumnArrays) -> Array:
 
 @dataclass(frozen=True)
 class RuleSolution:
+    """A rule's fitted constants, with the range of the columns that they were fitted to."""
+
     fit: RuleFit
     declared: Mapping[str, Constant]
     terms: Array  # of every column
@@ -56,7 +58,10 @@ class RuleSolution:
 
 
 class RuleRefit(Refit):
-    """Fitted to the columns within the rule's limits, but for those under `not_fitted`. It predicts the others too."""
+    """The refit of the constants that a rule declares.
+
+    Fitted to the columns within the rule's limits, but for those under `not_fitted`. It predicts the others too.
+    """
 
     budget = SEARCH
 
@@ -94,7 +99,10 @@ class RuleRefit(Refit):
         return Problem(np.isfinite(declared.Pn), usable, solve)
 
     def strengths(self, c: ColumnArrays, constants: Array) -> Strengths | Array:
-        """The rule is given plain numbers, one set at a time. A column with no constants keeps the declared ones."""
+        """The rule's strengths, with each column's own constants.
+
+        The rule is given plain numbers, one set at a time. A column with no constants keeps the declared ones.
+        """
         strengths = {state: P.copy() for state, P in self.rule(c).items()}
         given = np.flatnonzero(~np.isnan(constants).any(axis=0))
         if self.constants and given.size:

@@ -30,7 +30,10 @@ REFITS: tuple[Refit, ...] = (*FACTOR_REFITS, *CURVE_REFITS)
 
 @dataclass(frozen=True)
 class Fitted:
-    """`rules[id](rows)` is the method that gave `columns.arrays[rows]` their predictions, fitted or cross-validated."""
+    """The table `fits`, with the predictions and the methods of the fits.
+
+    `rules[id](rows)` is the method that gave `columns.arrays[rows]` their predictions, fitted or cross-validated.
+    """
 
     fits: pd.DataFrame
     predictions: pd.DataFrame
@@ -104,7 +107,10 @@ def _records(id: str, refitted: Refitted, sample: FitData, own: Array, held_out:
 
 
 def _family_score(families: Folds, ratio: Array) -> dict[str, Any]:
-    """There is no score without every column: it would flatter the fit."""
+    """The columns `family_*` of `fits`: the statistics with each family held out in turn.
+
+    There is no score without every column: it would flatter the fit.
+    """
     if not families.solutions:
         return {"family_note": families.note}
     lost = np.isnan(ratio).sum()

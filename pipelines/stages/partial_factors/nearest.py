@@ -14,7 +14,9 @@ from pipelines.stages.partial_factors.varied import Rows
 
 
 class Nearest:
-    """Alike means of one section, if the sample has any, and near in ln(1 + λ) of each mode, HWF and ln fy.
+    """Finds for each row the sampled column that is most like it.
+
+    Alike means of one section, if the sample has any, and near in ln(1 + λ) of each mode, HWF and ln fy.
 
     `V_rt`, `nominal` and `at` describe the usable rows of `sensitivities`; `at` is each one's place among `rows`.
     """
@@ -53,7 +55,10 @@ def _nearest(rows: pd.DataFrame, sampled: Rows) -> NDArray[np.int32]:
 
 
 def _traits(rows: pd.DataFrame) -> Array:
-    """A column with no geometry counts as a typical one of its data set."""
+    """The coordinates in which the distance between columns is measured, a row for each column.
+
+    A column with no geometry counts as a typical one of its data set.
+    """
     modes = [np.log1p(numbers(rows, f"slenderness_{load}")) for load in ("Pcrl", "Pcrd", "Pcre")]
     known = pd.DataFrame(np.column_stack([*modes, numbers(rows, "HWF") / 2, np.log(numbers(rows, "fy")) / 2]))
     typical = known.groupby(rows["dataset"].cat.codes.to_numpy()).transform("median")

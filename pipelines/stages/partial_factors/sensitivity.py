@@ -68,11 +68,15 @@ def _variables(c: ColumnArrays, settings: Settings) -> Mapping[str, Variable]:
 
 
 def _always(method: Method) -> Rule:
+    """A method without a fit as a `Rule`, which gives that same method for any rows."""
     return lambda _rows: method
 
 
 def _strengths(rule: Rule, rows: Rows, c: ColumnArrays) -> Array:
-    """A formula that holds for a run's columns may break down just beside one. That costs the column, not the run."""
+    """Each column's Pn, or NaN where the rule raises an error. Those columns are found by bisection.
+
+    A formula that holds for a run's columns may break down just beside one. That costs the column, not the run.
+    """
     try:
         return rule(rows).predict(c).Pn
     except MethodError:
@@ -83,7 +87,9 @@ def _strengths(rule: Rule, rows: Rows, c: ColumnArrays) -> Array:
 
 
 def _derivatives(Pn: Mapping[str, Array], basic: Mapping[str, Variable]) -> dict[str, Array]:
-    """V_rt = √Σ(e·V)². A strength goes with the square of a column's size, so the e of all its lengths add up to 2.
+    """Each variable's sensitivity e = ∂ln Pn/∂ln x, with V_rt and the nominal strength's share of the mean.
+
+    V_rt = √Σ(e·V)². A strength goes with the square of a column's size, so the e of all its lengths add up to 2.
 
     Those of its stresses add up to 1. That also finds the E that a code holds in a constant, as in 28.4·√(235/fy).
     """

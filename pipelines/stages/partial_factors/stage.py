@@ -78,7 +78,10 @@ def _rows(
     places: Callable[[str], Rows],
     limits_of: tuple[str, ...] = (),
 ) -> pd.DataFrame:
-    """`places` gives each row's place in `nearest` for a method. Cells of `limits_of` say if any is out of scope."""
+    """The partial factors of each method and cell, with their notes and caveats.
+
+    `places` gives each row's place in `nearest` for a method. Cells of `limits_of` say if any is out of scope.
+    """
     P_u = sample.rows["P_u_kN"].to_numpy(dtype=float, na_value=np.nan)
     warned = frames.caveat_rows(sample.rows, sample.caveats)
     parts = []

@@ -116,7 +116,7 @@ def _divided(table: pd.DataFrame, names: list[str] | tuple[str, ...], by: object
 
 
 def _with_offsets_divided(table: pd.DataFrame, by: float) -> pd.DataFrame:
-    """The offsets of several rows of holes are lengths too, but are stored as text."""
+    """Divide the offsets of several rows of holes. They are lengths too, but are stored as text."""
 
     def divided(text: str) -> str:
         return "; ".join(repr(offset / by) for offset in offsets_of(text))
@@ -126,6 +126,6 @@ def _with_offsets_divided(table: pd.DataFrame, by: float) -> pd.DataFrame:
 
 
 def _numbered(tables: list[pd.DataFrame] | tuple[pd.DataFrame, ...]) -> pd.DataFrame:
-    """One below the other, with ids that tell the copies of a column apart."""
+    """The tables one below the other, with ids that tell the copies of a column apart."""
     table = pd.concat(tables, ignore_index=True)
     return table.assign(id=table.index.astype("str"))

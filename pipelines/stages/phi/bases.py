@@ -15,7 +15,10 @@ _LOADS = ("gamma_dead", "gamma_live", "dead_to_live", "beta")
 
 
 def bases_of(settings: Settings) -> dict[str, Basis]:
-    """Raises UserError if a user's basis is incomplete or impossible."""
+    """The run's bases by name.
+
+    Raises UserError if a user's basis is incomplete or impossible.
+    """
     names = dict.fromkeys([*settings.bases, *settings.custom_bases])
     return {name: BASES.get(name) or _custom(name, dict(settings.custom_bases[name])) for name in names}
 
@@ -25,6 +28,8 @@ def target_of(basis: Basis, settings: Settings) -> float:
 
 
 def _custom(name: str, constants: dict) -> Basis:
+    """Build and check a basis from its table `[custom_bases.NAME]` in the settings."""
+
     def refuse(reason: object) -> UserError:
         return UserError(f"settings, [custom_bases.{name}]: {reason}")
 

@@ -45,7 +45,10 @@ class Measure:
         self.flags = {name: numbers(rows, name, 0) for name in ("uncovered", "unmeasured")}
 
     def __call__(self, rows: Indices, ratio: Array, cells: Cells) -> Figures:
-        """`rows` are all that have a ratio by the method, whether or not they lie in a cell."""
+        """The statistics of one method's ratios in each of the cells.
+
+        `rows` are all that have a ratio by the method, whether or not they lie in a cell.
+        """
         summary = summarise(ratio, cells)
         interval = jackknife(ratio, self.group[rows], cells, summary, self.bases, self._between(rows, ratio))
         figures = {
@@ -67,8 +70,11 @@ class Measure:
         return figures | self._with_error(rows, ratio, cells)
 
     def _between(self, rows: Indices, ratio: Array) -> float:
-        """The method's scatter between groups over the whole sample, angles aside, if that is known and is more than
-        the scatter between laboratories."""
+        """The scatter between groups that a cell of few groups borrows.
+
+        It is the method's own over the whole sample, angles aside, if that is known and is more than the scatter
+        between laboratories.
+        """
         group = self.group[rows][self.no_angle[rows]]
         y = np.log(ratio[self.no_angle[rows]])
         known = np.count_nonzero(np.bincount(group)) >= LEAST_GROUPS

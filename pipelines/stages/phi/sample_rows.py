@@ -70,7 +70,7 @@ def data_sets(run: Sample) -> Iterator[Sample]:
 
 
 def pools(run: Sample) -> Iterator[Sample]:
-    """all_tests and all_fe. Each joins the data sets that declare its kind and have ratios."""
+    """The pools all_tests and all_fe. Each joins the data sets that declare its kind and have ratios."""
     single = list(data_sets(run))
     for name, kind in POOLS.items():
         members = [sample for sample in single if (sample.rows["kind"] == kind).all()]

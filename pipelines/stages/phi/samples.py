@@ -50,7 +50,10 @@ class Sample:
         methods: Sequence[str],
         predictions: Iterable[tuple[NDArray[np.intp], pd.DataFrame]],
     ) -> Sample:
-        """`predictions` gives parts of that table, each after the place of its rows among `rows`."""
+        """Build a sample from rows of the table `predictions`.
+
+        `predictions` gives parts of that table, each after the place of its rows among `rows`.
+        """
         shape = len(methods), len(rows)
         sample = cls(
             name,
@@ -66,6 +69,7 @@ class Sample:
         return sample
 
     def _fill(self, places: NDArray[np.intp], predictions: pd.DataFrame) -> None:
+        """Copy rows of `predictions` into the arrays. Raises UserError for a ratio that is not positive and finite."""
         method = _codes(predictions["method"], self.methods)
         wanted = slice(None) if (method >= 0).all() else method >= 0
         at = method[wanted] * len(self.rows) + places[wanted]

@@ -70,6 +70,7 @@ def _with_remark(method: Method, remark: str) -> Method:
 
 
 def require_known(methods: Sequence[str], known: Collection[str], *, fitted: bool = False) -> None:
+    """Raise UserError for an id that is not `known` or, unless `fitted` allows it, that names a fit."""
     for id in methods:
         if is_fitted(id) and not fitted:
             raise UserError(f"{id} is fitted to each data set: `dsmcal run` makes the fit and its predictions")

@@ -75,6 +75,7 @@ class MethodCells:
 
     @property
     def whole(self) -> Record:
+        """The cell of all columns and modes in `section`, within the method's limits or not."""
         return self.cells["all", self.section, "all"]
 
     @property
@@ -89,6 +90,7 @@ class MethodCells:
         return "all" if self.origin == "ratio" or self.limits_unchecked else "in_scope"
 
     def judge(self, cell: Record | None) -> Judgement:
+        """The verdict on one of the cells. It is withheld if the method was fitted here, or loses columns."""
         if cell is None:
             return NO_COLUMNS
         if self.origin == "fitted":

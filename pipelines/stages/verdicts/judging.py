@@ -31,7 +31,10 @@ def is_gainsaid(cell: Record) -> bool:
 
 
 class Judgement(NamedTuple):
-    """`leans` is the side of the target that every estimate lies on, if there is one. `why` is a clause."""
+    """A verdict with its reason.
+
+    `leans` is the side of the target that every estimate lies on, if there is one. `why` is a clause.
+    """
 
     verdict: str
     leans: str | None
@@ -43,6 +46,7 @@ def undecided(why: str) -> Judgement:
 
 
 def judge(cell: Record) -> Judgement:
+    """Whether a cell's φ surely meets its target, surely falls short of it, or neither."""
     phi = cell["phi"]
     target = cell["target_phi"]
     with_error = cell["phi_with_model_error"]

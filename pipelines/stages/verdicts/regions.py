@@ -41,6 +41,7 @@ def weak_regions(sample: Sample, settings: Settings) -> pd.DataFrame:
 
 
 def _variables(rows: pd.DataFrame) -> Variables:
+    """The numbers and labels that a region's conditions may test."""
     size = {name[0]: numbers(rows, name, 0 if name == "D_mm" else np.nan) for name in _DIMENSIONS}
     proportions = {name: size[name[0]] / size[name[2]] for name in schema.REGION_PROPORTIONS}
     holes = np.where(rows["perforated"].to_numpy(dtype=bool), "yes", "no")
@@ -64,6 +65,8 @@ def _halves(rows: pd.DataFrame) -> Halves:
 
 
 class _RegionSearch:
+    """Finds and measures the weak regions of each method in one sample."""
+
     def __init__(self, sample: Sample, bases: Mapping[str, Basis], targets: Array) -> None:
         self.sample, self.bases, self.targets = sample, bases, targets
         self.variables = memoised(sample.rows, "variables", lambda: _variables(sample.rows))
@@ -72,6 +75,7 @@ class _RegionSearch:
         self._searched: dict[int, Found] = memoised(sample.rows, repr((bases, targets.tolist())), dict)
 
     def table(self) -> pd.DataFrame:
+        """A row for each weak region and basis. Methods that were fitted to this sample are skipped."""
         cells, measured = [], []
         for m, method in enumerate(self.sample.methods):
             if self.sample.is_in_sample(method):
@@ -100,6 +104,7 @@ class _RegionSearch:
         return self._on_their_bases(pd.DataFrame(cells), figures.joined(measured)) if cells else pd.DataFrame()
 
     def _short(self, Pm: Array, Vp: Array) -> Mask:
+        """Whether φ is below the target, with a row for each Pm and Vp and a column for each basis."""
         return np.column_stack([phi_first_order(Pm, Vp, _MANY, b) for b in self.bases.values()]) < self.targets
 
     def _search(self, rows: Indices, ratio: Array) -> Found:

@@ -85,6 +85,7 @@ def _judged(cells: MethodCells, least_Vp: float) -> Record:
 
 
 def _add_regions(row: Record, regions: list[Record]) -> None:
+    """Name in a row of `verdicts` the weak regions whose φ is below its own."""
     worse = [region for region in regions if is_worse(region, row)]
     if worse:
         row["region"] = worse[0]["region"]
@@ -101,6 +102,7 @@ def _unsafe(region: Record) -> str:
 
 
 def _add_rank(row: Record, rank: Record, code_rule: str) -> None:
+    """Add to a row of `verdicts` its figures from `method_ranking`, and sentences on them."""
     row |= {field.name: rank[field.name] for field in EQUAL_RELIABILITY}
     row |= {"n_shared": rank["n"], "phi_shared": rank["phi"]}
     text = (
@@ -122,6 +124,7 @@ def _add_rank(row: Record, rank: Record, code_rule: str) -> None:
 
 
 def _mark_strongest(rows: list[Record], code_rule: str) -> None:
+    """Set `strongest` on the row with the most design strength, for each data set and basis."""
     rivals: dict[tuple[str, str], list[Record]] = {}
     for row in rows:
         if row["design_strength"] is not None:
@@ -135,6 +138,7 @@ def _mark_strongest(rows: list[Record], code_rule: str) -> None:
 
 
 def _mark_disagreements(rows: list[Record], kinds: dict[str, str]) -> None:
+    """Note in each row the data sets of the other kind, tests or simulations, whose φ disagrees with it."""
     alike: dict[tuple[str, str, str], list[Record]] = {}
     for row in rows:
         alike.setdefault((row["method"], row["basis"], kinds[row["dataset"]]), []).append(row)

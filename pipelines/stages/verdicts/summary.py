@@ -41,6 +41,7 @@ def _scopes(cells: MethodCells) -> Iterator[tuple[str, Record | None]]:
 
 
 def _by_holes(cells: MethodCells, holes: str) -> Record | None:
+    """The cell that is judged for the columns with holes, or for those without. `holes` says which."""
     every = cells.get(holes, cells.section)
     if every is None or cells.population == "all":
         return every
