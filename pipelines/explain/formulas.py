@@ -70,7 +70,8 @@ def _parsed(text: str) -> Source | None:
                 statements |= dict.fromkeys(range(node.lineno, span(node)[1][0] + 1), node)
     calls = {span(node)[1]: node for node in nodes if isinstance(node, ast.Call)}
     names = [node for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load)]
-    return Source(statements, [node for node in nodes if isinstance(node, ast.Lambda)], calls, names) if text else None
+    lambdas = [node for node in nodes if isinstance(node, ast.Lambda)]
+    return Source(statements, lambdas, calls, names) if text else None
 
 
 def span(node: Any) -> Span:
@@ -88,8 +89,10 @@ def parts(statement: Any) -> Iterator[tuple[ast.expr | str | None, ast.expr]]:
     value = statement.value
     if isinstance(statement, ast.Return):
         keys = [getattr(key, "value", None) for key in value.keys] if isinstance(value, ast.Dict) else [None]
-        named = all(isinstance(key, str) for key in keys)
-        yield from zip(keys, value.values, strict=True) if named else [(None, value)]
+        if all(isinstance(key, str) for key in keys):
+            yield from zip(keys, value.values, strict=True)
+        else:
+            yield None, value
     elif isinstance(statement, ast.AugAssign):
         yield statement.target, ast.copy_location(ast.BinOp(statement.target, statement.op, value), statement)
     else:
@@ -174,8 +177,12 @@ class Formula(ast.NodeTransformer):
         if not all(isinstance(a, bool | np.bool_ | np.ndarray) and np.size(a) == 1 for a in answers):
             return self.generic_visit(node)
         first = next((k for k, answer in enumerate(answers) if answer), None)
-        taken = otherwise if first is None else choices[first]
-        self.because += map(self._denied, tests) if first is None else [self.written(tests[first])]
+        if first is None:
+            taken = otherwise
+            self.because += map(self._denied, tests)
+        else:
+            taken = choices[first]
+            self.because.append(self.written(tests[first]))
         self.untaken += [span(choice) for choice in (*choices, otherwise) if choice is not taken]
         return self.visit(taken)
 

@@ -70,9 +70,13 @@ def _lines(row: Row, fields: Iterable[Field], units: Units) -> list[Line]:
     for field in fields:
         value = row.get(field.name, pd.NA)
         if pd.notna(value):
-            # The first clause of a description says what it is; the rest is about the table.
-            about = re.split(r"; |\. ", field.description)[0].rstrip(".") + "." if field.type == "float" else ""
-            text = units.text(value, field.unit) if field.type == "float" else "yes" if value is True else str(value)
+            if field.type == "float":
+                text = units.text(value, field.unit)
+                # The first clause of a description says what it is; the rest is about the table.
+                about = re.split(r"; |\. ", field.description)[0].rstrip(".") + "."
+            else:
+                text = "yes" if value is True else str(value)
+                about = ""
             lines.append(Line(split_unit(field.name)[0].removesuffix("_deg"), text, about))
     return lines
 
@@ -113,11 +117,15 @@ def elastic_loads(row: Row, K: Iterable[float], units: Units) -> list[Line]:
         }
     lines = []
     for name, text in how.items():
-        absent = name in WITH_HOLES and pd.isna(row[f"{name}_kN"])
-        if name in WITH_HOLES and name != "Pcrl_h" and f"user_{WITH_HOLES[name]}" in flags:
+        if f"user_{name}" in flags:
+            text = _READINGS["user"]
+        elif name in WITH_HOLES and pd.isna(row[f"{name}_kN"]):
+            text = ""
+        elif name in WITH_HOLES and name != "Pcrl_h" and f"user_{WITH_HOLES[name]}" in flags:
             text = "Your load without holes, lowered in the ratio in which they lower ours."
-        lines.append(Line(name, load(name), _READINGS["user"] if f"user_{name}" in flags else "" if absent else text))
+        lines.append(Line(name, load(name), text))
     for flag in flags:
         meaning = next((text for pattern, text in FLAGS.items() if re.fullmatch(pattern, flag)), "See the manual.")
-        lines += [Line("doubt", remark=f"{flag}: {meaning}", stressed=True)] if meaning else []
+        if meaning:
+            lines.append(Line("doubt", remark=f"{flag}: {meaning}", stressed=True))
     return lines

@@ -122,7 +122,11 @@ def _position(specimens: pd.DataFrame, id: str | None) -> int:
         return int(found[0])
     if id is not None and len(found):
         raise UserError(f"{len(found)} data sets have a column {id!r}: name one file")
-    close = difflib.get_close_matches(id or "", ids[:5000], n=3) or [*ids[:5], *(["…"] if len(ids) > 5 else [])]
+    close = difflib.get_close_matches(id or "", ids[:5000], n=3)
+    if not close:
+        close = list(ids[:5])
+        if len(ids) > 5:
+            close.append("…")
     fault = f"the table has {len(ids):,} columns" if id is None else f"no column that was read has the id {id!r}"
     raise UserError(f"{fault}: give the id of one, such as {', '.join(close)}")
 
@@ -137,15 +141,11 @@ def _doubts(notices: pd.DataFrame, row: loads.Row) -> list[Line]:
 def _strengths(rule: Method, columns: SolvedSpecimens, result: pd.Series, units: Units) -> list[Line]:
     if pd.isna(result["Pn_kN"]):
         return []
-    lines = [
-        Line(
-            state,
-            units.text(P[0] / 1000, "kN") if np.isfinite(P[0]) else "none",
-            "governs" if state == result["limit_state"] else "",
-        )
-        for state, P in rule(columns.arrays).items()
-        if state
-    ]
+    lines = []
+    for state, P in rule(columns.arrays).items():
+        if state:  # a rule that gives a single strength names no limit state
+            value = units.text(P[0] / 1000, "kN") if np.isfinite(P[0]) else "none"
+            lines.append(Line(state, value, "governs" if state == result["limit_state"] else ""))
     return [*lines, Line("Pn", units.text(result["Pn_kN"], "kN"), NOMINAL, stressed=True)]
 
 

@@ -133,10 +133,9 @@ class _Tracer:
         """
         code, module = frame.f_code, str(frame.f_globals.get("__name__"))
         unnamed = code.co_name.startswith("<") and code.co_name != "<lambda>"
-        library = module.partition(".")[0] in _LIBRARIES or (
-            module.startswith(_PLUMBING) and module not in _FITTED_FORMS
-        )
-        if unnamed or library or code.co_flags & inspect.CO_GENERATOR or self.count > MOST_STEPS:
+        library = module.partition(".")[0] in _LIBRARIES
+        plumbing = module.startswith(_PLUMBING) and module not in _FITTED_FORMS
+        if unnamed or library or plumbing or code.co_flags & inspect.CO_GENERATOR or self.count > MOST_STEPS:
             return None
         self.count += 1
         call = _Call(self, frame)
@@ -205,8 +204,9 @@ class _Call:
         caller = called.f_back
         while caller and caller is not self.frame and caller.f_code.co_filename != self.frame.f_code.co_filename:
             caller = caller.f_back
-        code, at = (caller or self.frame).f_code, (caller or self.frame).f_lasti
-        _, line, _, column = next(itertools.islice(code.co_positions(), at // 2, None))
+        caller = caller or self.frame
+        instruction = caller.f_lasti // 2  # each takes two bytes
+        _, line, _, column = next(itertools.islice(caller.f_code.co_positions(), instruction, None))
         end = (line or 0, column or 0)
         part = next((part for part in self.parts if holds(part.place, end)), None)
         if part is None:
@@ -219,8 +219,10 @@ class _Call:
     def _open(self, statement: ast.stmt | None) -> None:
         """Begin a step for each formula of a statement that is about to run."""
         self.statement = statement
-        self.tracer.count += statement is not None
-        if statement is None or self.tracer.count > MOST_STEPS:
+        if statement is None:
+            return
+        self.tracer.count += 1
+        if self.tracer.count > MOST_STEPS:
             return
         for gives, node in parts(statement):
             formula = Formula(node, self._evaluate)
@@ -228,13 +230,16 @@ class _Call:
             step = TracedStep(name, formula.text, because=formula.because, returned=not isinstance(gives, ast.expr))
             step.reads = formula.reads
             if self.tracer.compare:
-                for test in comparisons(formula.node):
-                    left, right, met = (
-                        numbers_in(self._evaluate(side)) for side in (test.left, *test.comparators, test)
-                    )
-                    if len(left) == len(right) == len(met) == 1:
-                        step.compared.append((left[0], sign(test, bool(met[0].value)), right[0], bool(met[0].value)))
+                self._add_comparisons(step, formula)
             self.parts.append(_OpenStatement(gives, span(node), formula, step))
+
+    def _add_comparisons(self, step: TracedStep, formula: Formula) -> None:
+        """Record the two sides and the outcome of each test of size that compares single numbers."""
+        for test in comparisons(formula.node):
+            left, right, outcome = (numbers_in(self._evaluate(side)) for side in (test.left, *test.comparators, test))
+            if len(left) == len(right) == len(outcome) == 1:
+                met = bool(outcome[0].value)
+                step.compared.append((left[0], sign(test, met), right[0], met))
 
     def _close(self, result: Any) -> None:
         """Give the open steps their values. `result` is what the function returns, if it is returning."""

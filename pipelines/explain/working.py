@@ -34,13 +34,15 @@ def written(numbers: list[Number], units: Units) -> str:
 
     def one(number: Number) -> str:
         value, unit = number.value, number.unit
-        if isinstance(value, bool | str):
-            text = value if isinstance(value, str) else "yes" if value else "no"
-        elif math.isnan(value):
-            text = "unknown"
-        else:
-            text = units.text(value / 1000, f"k{unit}") if unit.startswith("N") else units.text(value, unit)
-        return text
+        if isinstance(value, str):
+            return value
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if math.isnan(value):
+            return "unknown"
+        if unit.startswith("N"):
+            return units.text(value / 1000, f"k{unit}")
+        return units.text(value, unit)
 
     if len(numbers) == 1:
         return one(numbers[0])
@@ -58,11 +60,14 @@ def working(method: Method, c: ColumnArrays, units: Units) -> tuple[list[Line], 
     writer = _Writer(units, set())
     lines = [line for step in steps for line in writer.lines(step, 0)]
     words = {word for step in steps for part in step.walk() for word in part.reads}
-    c, given = c[:], []
+    c = c[:]
+    given = []
     for name in (*QUANTITIES, *HOLE_FACTORS):
         if name in words:
             given.append(Line(name, written([Number("", getattr(c, name).item(), UNIT_OF.get(name, ""))], units)))
-    return given + constants, lines + ([Line("", remark=whole.about)] if whole.about else [])
+    if whole.about:
+        lines.append(Line("", remark=whole.about))
+    return given + constants, lines
 
 
 def _strengths(call: TracedStep) -> list[TracedStep]:
@@ -74,7 +79,10 @@ def _strengths(call: TracedStep) -> list[TracedStep]:
     for step in call.steps:
         if step.returned:
             step.values = [replace(number, unit="N") for number in step.values]
-            step.name = f"{step.name} strength" if step.name in LIMIT_STATES else "strengths" if several else "Pn"
+            if step.name in LIMIT_STATES:
+                step.name = f"{step.name} strength"
+            else:
+                step.name = "strengths" if several else "Pn"
     return call.steps
 
 
@@ -91,7 +99,8 @@ class _Writer:
         if inner and inner[-1].formula == step.formula:
             call, inner = inner[-1], inner[:-1]
         if not step.values:
-            for part in (*inner, *(call.steps if call else ())):
+            parts = [*inner, *call.steps] if call else inner
+            for part in parts:
                 yield from self.lines(part, depth)
             return
         if step.name == step.formula:  # H = c.H
@@ -102,7 +111,8 @@ class _Writer:
         remark = f"since {' and '.join(dict.fromkeys(step.because))}" if step.because else ""
         # A function of one plain formula, which its docstring states, needs no lines of its own.
         if call and call.about and len(call.steps) == 1 and not (call.steps[0].steps or call.steps[0].because):
-            remark, call = "; ".join(filter(None, [remark, call.about])), None
+            remark = "; ".join(filter(None, [remark, call.about]))
+            call = None
         stressed = depth == 0 and step.returned
         yield Line(what if step.name or step.function else f"= {what}", value, remark, depth, stressed)
         for part in inner:
@@ -138,9 +148,15 @@ def limits(method: Method, c: ColumnArrays, units: Units, has_strength: bool) ->
             steps = follow_with_units(test, c[:], compare=True)
             met = bool(steps.values and steps.values[0].value)
             compared = [sides for call in steps.steps for step in call.steps for sides in step.compared]
+            # A value that is unknown is NaN, which alone differs from itself.
             known = [(a, sign, b) for a, sign, b, _ in compared if a.value == a.value and b.value == b.value]
             figures = "; ".join(f"{written([a], units)} {sign} {written([b], units)}" for a, sign, b in known)
-            answer = f"yes: {effect}" if met else "no" if len(known) == len(compared) else "unknown"
+            if met:
+                answer = f"yes: {effect}"
+            elif len(known) == len(compared):
+                answer = "no"
+            else:
+                answer = "unknown"
             if not met and all(true for *_, true in compared):  # a limit for another kind of column
                 figures = ""
             if met or kind != "remarks":

@@ -66,7 +66,7 @@ class Analysis:
         """
         settings = replace(self.settings, method_modules=(*self.settings.method_modules, *modules))
         changed = replace(self, specimens=self.specimens.drop(columns=list(without_columns)), settings=settings)
-        vars(changed)["buckling"] = self.buckling
+        vars(changed)["buckling"] = self.buckling  # where `cached_property` keeps its value
         return changed
 
     def _elastic_loads(self, specimens: pd.DataFrame, progress: Progress | None) -> pd.DataFrame:

@@ -50,7 +50,8 @@ def choose_basis(snapshot: Snapshot, name: str | None = None, changes: Mapping[s
         if key not in _CONSTANTS:
             raise UserError(f"a basis has no constant {key!r}: the constants are {', '.join(_CONSTANTS)}")
     target = constants.pop("target_phi", None)
-    if target is not None and (isinstance(target, bool) or not isinstance(target, int | float) or not 0 < target <= 2):
+    is_number = isinstance(target, int | float) and not isinstance(target, bool)
+    if target is not None and not (is_number and 0 < target <= 2):
         raise UserError(f"target_phi must be above 0 and at most 2, not {target!r}")
     start = known[name]
     try:

@@ -262,7 +262,9 @@ def _unconfirmed(method: Record) -> str:
     remark = "".join(method["citation"].partition("Unconfirmed")[1:])
     if method["unconfirmed"] is None:  # an earlier version stored only the citation
         return remark
-    return (remark or f"Partly unconfirmed: {method['citation']}") if method["unconfirmed"] else ""
+    if not method["unconfirmed"]:
+        return ""
+    return remark or f"Partly unconfirmed: {method['citation']}"
 
 
 def _basis_words(basis: Record) -> str:

@@ -69,4 +69,6 @@ def mode_blocks(present: Collection[str]) -> dict[str, list[str]]:
     """R949's two tables and one by limit state, without the modes that have no columns."""
     blocks = {title: [mode for mode in modes if mode in present] for title, modes in MODE_BLOCKS.items()}
     blocks = {title: modes for title, modes in blocks.items() if set(modes) - {"all"}}
-    return blocks if any("all" in modes for modes in blocks.values()) else blocks | {"All modes": ["all"]}
+    if not any("all" in modes for modes in blocks.values()):
+        blocks["All modes"] = ["all"]
+    return blocks

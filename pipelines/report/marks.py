@@ -97,6 +97,7 @@ def footnote_marks(cells: pd.DataFrame, least_Vp: dict[str, float]) -> pd.Catego
         has_phi & (cells["Vp"] < floor),
         has_phi & (cells.get("correlation", np.nan) < LEAST_CORRELATION),
     ]
+    # Each mark is one bit of a row's code, and `texts` has the marks of every possible code.
     codes = sum(np.asarray(mask, dtype=int) << bit for bit, mask in enumerate(holds))
     texts = [
         "".join(mark for bit, mark in enumerate(FOOTNOTE_MARKS) if code >> bit & 1) for code in range(2 ** len(holds))

@@ -29,11 +29,12 @@ def boosted_ratios(c: ColumnArrays, P_u: Array, usable: Mask, fold: Rows) -> Arr
         if training.sum() < 2:
             continue
         known = ~np.isnan(X[training]).all(axis=0)
+        is_large = training.sum() > 1000
         # Stopping early would choose the number of trees by rows of the very sections that they were grown on.
         model = HistGradientBoostingRegressor(
-            max_iter=200 if training.sum() > 1000 else 60,
-            learning_rate=0.1 if training.sum() > 1000 else 0.15,
-            max_leaf_nodes=31 if training.sum() > 1000 else 8,
+            max_iter=200 if is_large else 60,
+            learning_rate=0.1 if is_large else 0.15,
+            max_leaf_nodes=31 if is_large else 8,
             min_samples_leaf=int(np.clip(training.sum() // 40, 2, 20)),
             early_stopping=False,
             random_state=0,

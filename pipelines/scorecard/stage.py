@@ -178,7 +178,7 @@ def _left_out(columns: SolvedSpecimens, sample: FitData, name: str, prediction: 
     notes = np.array([*prediction._notes, ""], dtype=object)[prediction._note_codes[without_rule]]
     reasons.update(np.where(eccentric, ECCENTRIC, notes).tolist())
     reasons["there is no failure load"] = int(np.sum(due[rows] & ~(sample.P_u[rows] > 0)))
-    return dict((+reasons).most_common())
+    return {reason: count for reason, count in reasons.most_common() if count > 0}
 
 
 class _Scoring:
@@ -187,7 +187,7 @@ class _Scoring:
     def __init__(self, refitted: Refitted, sample: FitData, refit: Refit) -> None:
         self.refitted = refitted
         self.sample = sample
-        self.open = bool(refit.constants)
+        self.has_constants = bool(refit.constants)
         own = refitted.inside.predict(sample.c)
         self.due = due_a_strength(own) & (sample.P_u > 0)
         self.inside = sample.P_u / own.Pn
@@ -199,8 +199,11 @@ class _Scoring:
         """The rule's scores on the `due` columns of one data set: as declared, in sample and held out."""
         rows: Rows = made.rows[due]
         c, P_u = self.sample.c[rows], self.sample.P_u[rows]
-        trials = [Trial("as declared", score_of(P_u / rule.predict(c).Pn))] if rule else []
-        trials += [Trial("in sample", score_of(self.inside[rows]))] if self.open else []
+        trials = []
+        if rule:
+            trials.append(Trial("as declared", score_of(P_u / rule.predict(c).Pn)))
+        if self.has_constants:
+            trials.append(Trial("in sample", score_of(self.inside[rows])))
         for name, folds, ratio in (("groups", made.groups, self.by_group), ("families", made.families, self.by_family)):
             if folds.fold.max() < 1:
                 trials.append(Trial(name, None, folds.note))

@@ -91,4 +91,5 @@ def results_by_basis(data: ReportData, bases: list[str]) -> dict[str, list[DataS
 
 def _order(results: DataSetResults) -> tuple[int, float, str]:
     """The sort key: by kind, then the most columns judged, and last those on which the code's rule has no verdict."""
-    return KINDS.index(results.about["kind"]), -results.code["n"] if results.code else 1, results.name
+    size = results.code["n"] if results.code else -1
+    return KINDS.index(results.about["kind"]), -size, results.name

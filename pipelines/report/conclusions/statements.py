@@ -73,7 +73,10 @@ def without_phi(data: ReportData) -> str:
     for about in data.inputs:
         if about["dataset"] not in judged:
             has_loads = data.without_failure_load.get(about["dataset"], 0) < about["rows_used"]
-            (unpredicted if has_loads else unloaded).append(about["title"])
+            if has_loads:
+                unpredicted.append(about["title"])
+            else:
+                unloaded.append(about["title"])
     sentences = []
     if unloaded:
         sentences.append(f"There are no failure loads in {listed(unloaded, 'or')}.")

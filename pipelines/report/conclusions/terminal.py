@@ -25,8 +25,9 @@ def summary(data: ReportData, last_line: str) -> str:
         advice = '`dsmcal sql "FROM predictions"` lists the strengths, and says why any is missing.'
         return "\n".join([*_packed([*opening, advice]), *_input_warnings(data), last_line])
     closing = [*_packed([without_phi(data), "`dsmcal report` gives the evidence."]), *_input_warnings(data), last_line]
-    attempts = [[*_lines(found[0], weight), "", *closing] for weight in (Weight.OPTIONAL, Weight.ESSENTIAL)]
-    lines = next((lines for lines in attempts if len(lines) <= MOST_LINES), attempts[-1])
+    lines = [*_lines(found[0], Weight.OPTIONAL), "", *closing]
+    if len(lines) > MOST_LINES:
+        lines = [*_lines(found[0], Weight.ESSENTIAL), "", *closing]
     return "\n".join(_with_fewer_blanks(lines))
 
 

@@ -139,9 +139,10 @@ def reservations(results: DataSetResults, verdict: Record, weight: Weight = Weig
 def borrowed_interval(results: DataSetResults, verdict: Record, weight: Weight) -> Iterator[Statement]:
     """A sentence that the interval assumes a scatter between groups, if they are too few to measure it."""
     if verdict["interval"] == "rows" and not _why_no_figure(results, verdict):
-        group, groups = (
-            ("cross-section", "sections") if results.about["kind"] == "fe" else ("programme", "laboratories")
-        )
+        if results.about["kind"] == "fe":
+            group, groups = "cross-section", "sections"
+        else:
+            group, groups = "programme", "laboratories"
         origin = f"one {group}" if verdict["n_groups"] == 1 else f"only {verdict['n_groups']:.0f} {group}s"
         text = f"They come from {origin}, so the interval assumes the usual scatter between {groups}."
         yield Statement(text=text, method=verdict["method"], weight=weight, focus=results.population(verdict))
@@ -182,9 +183,12 @@ def left_out(results: DataSetResults, verdict: Record, weight: Weight) -> Iterat
     n_angles, n_beyond = verdict["n_angles"] or 0, verdict["n_beyond"] or 0
     no_ratio = results.about["rows_used"] - verdict["n"] - n_angles - n_beyond
     unloaded = results.data.without_failure_load.get(results.name, 0)
-    why = "with no prediction or load"
-    if not unloaded or unloaded == no_ratio:
-        why = "with no failure load" if unloaded else "that it cannot be applied to"
+    if not unloaded:
+        why = "that it cannot be applied to"
+    elif unloaded == no_ratio:
+        why = "with no failure load"
+    else:
+        why = "with no prediction or load"
 
     def with_phi(name: str) -> str:
         return "" if verdict[name] is None else f" (φ = {phi_of(verdict, name)})"

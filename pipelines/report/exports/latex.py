@@ -125,6 +125,5 @@ def _cell(cell: Record | None) -> str:
     interval = "" if cell["phi_low"] is None else rf"{{\tiny({cell['phi_low']:.2f}--{cell['phi_high']:.2f})}}"
     gamma = "--" if cell["gamma_M_star"] is None else f"{cell['gamma_M_star']:.2f}"
     marks = escape(cell["marks"])
-    return f"{Pm} & {Vp} & {phi} & {interval} & {gamma} & {cell['n']}" + (
-        rf"\textsuperscript{{{marks}}}" if marks else ""
-    )
+    superscript = rf"\textsuperscript{{{marks}}}" if marks else ""
+    return f"{Pm} & {Vp} & {phi} & {interval} & {gamma} & {cell['n']}{superscript}"

@@ -13,6 +13,7 @@ from pipelines.report.data import ReportData
 MOST_LISTED = 200
 """Rows of a list on the page. The page says how many more the lake holds."""
 
+_PLACE_IN_PUBLICATION = re.compile(r" (?=Tables? |Section |Annex|Appendi|Eq|Fig)")
 _DOUBTS = """
 SELECT dataset, flag, count(*) AS n
 FROM (SELECT dataset, split_part(unnest(string_split(flags, '; ')), ':', 1) AS flag FROM buckling)
@@ -36,20 +37,22 @@ JOIN features USING (dataset, id) SEMI JOIN r949_comparison USING (dataset) GROU
 def publications(data: ReportData) -> list[Record]:
     """Each publication's counts, its closest calls, and its failed figures under their explanations."""
     checks = data.table("published_checks").astype({"reference": "str", "note": "str"})
-    names = {r: re.split(r" (?=Tables? |Section |Annex|Appendi|Eq|Fig)", r)[0] for r in checks["reference"].unique()}
-    return [
-        {
-            "name": name,
-            **_counts(rows),
-            "how": _common_note(rows[rows["passed"]]),
-            "closest_calls": records(_closest_calls(rows[rows["passed"]])),
-            "failures": [
-                {"note": note, "rows": records(same)}
-                for note, same in rows[~rows["passed"]].fillna({"note": ""}).groupby("note", sort=False)
-            ],
-        }
-        for name, rows in checks.groupby(checks["reference"].map(names), sort=False)
-    ]
+    names = {reference: _PLACE_IN_PUBLICATION.split(reference)[0] for reference in checks["reference"].unique()}
+    found = []
+    for name, rows in checks.groupby(checks["reference"].map(names), sort=False):
+        passed = rows[rows["passed"]]
+        failed = rows[~rows["passed"]].fillna({"note": ""})
+        failures = [{"note": note, "rows": records(same)} for note, same in failed.groupby("note", sort=False)]
+        found.append(
+            {
+                "name": name,
+                **_counts(rows),
+                "how": _common_note(passed),
+                "closest_calls": records(_closest_calls(passed)),
+                "failures": failures,
+            }
+        )
+    return found
 
 
 def _common_note(checks: pd.DataFrame) -> str | None:

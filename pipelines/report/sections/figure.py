@@ -199,7 +199,8 @@ def _mark(
             label += " (your own)"
         elif load in ("Pcrl", "Pcrd_signature") and first[f"{mode}_rule"] != "user":
             label += f" ({first[f'{mode}_rule'].replace('_', ' ')})"
-    label += " (above the plot)" if (y > top).all() else ""
+    if (y > top).all():
+        label += " (above the plot)"
     hollow: dict[str, Any] = {"markerfacecolor": "none", "markersize": 11} if load.endswith("_h") else {"markersize": 8}
     axes.plot(x, y, marker, color=COLOURS[mode], label=label, **hollow)
     return float(y.max())

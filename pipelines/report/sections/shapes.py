@@ -35,19 +35,24 @@ def draw_section(axes: Axes, row: dict[str, Any], units: Units) -> None:
     for number, (_, i, j) in enumerate(drawn.flats, start=1):
         start = complex(*drawn.points[i])
         end = complex(*drawn.points[j])
+        # Points are complex numbers, so the factor j sets the label off at right angles to the flat's middle.
         at = (start + end) / 2 + 0.06j * np.ptp(nodes, axis=0).max() * (end - start) / abs(end - start)
         axes.text(at.real, at.imag, str(number), size=7, color="#5c6b7a", ha="center", va="center")
-    hole = f"\ngrey: {'holes' if len(cuts) > 1 else 'hole'}, {units.text(holes.width, 'mm')} wide" if holes else ""
-    _frame(axes, meshed, "Section", f"flats by number{hole}")
+    footnote = "flats by number"
+    if holes:
+        noun = "holes" if len(cuts) > 1 else "hole"
+        footnote += f"\ngrey: {noun}, {units.text(holes.width, 'mm')} wide"
+    _frame(axes, meshed, "Section", footnote)
 
 
 def draw_mode(axes: Axes, row: dict[str, Any], name: str, units: Units) -> None:
     """Draw the "local", "distortional" or "global" mode, without holes."""
     meshed = default_mesh(outline(shape_of(row)))
     nodes = meshed.section.nodes
-    motion, footnote = (
-        _global_mode(meshed, row, units) if name == "global" else _sectional_mode(meshed, row, name, units)
-    )
+    if name == "global":
+        motion, footnote = _global_mode(meshed, row, units)
+    else:
+        motion, footnote = _sectional_mode(meshed, row, name, units)
     _strips(axes, meshed, nodes, color=FAINT, linewidth=1.2)
     if motion is not None:
         _strips(axes, meshed, nodes + 0.12 * np.ptp(nodes, axis=0).max() * motion, color=COLOURS[name], linewidth=2.2)

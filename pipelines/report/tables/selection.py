@@ -45,7 +45,7 @@ class ReportSelection:
         if about and about.get("repeats"):
             opening["dataset"] = about["members"][0]
         if opening and not self.data.phi.empty:
-            _ = self.cells
+            _ = self.cells  # raises UserError if the run has no φ for these names together
         return opening
 
     @cached_property
@@ -96,19 +96,19 @@ class ReportSelection:
             found.setdefault(tuple(cell[key] for key in keys), []).append(cell)
         for dataset, method, basis, population in product(*(self.names[key] for key in keys)):
             cells = found.get((dataset, method, basis, population))
-            if cells:
-                for heading, modes in labels.mode_blocks({cell["mode"] for cell in cells}).items():
-                    block = [cell for cell in cells if cell["mode"] in modes]
-                    yield PhiTable(
-                        title=f"{method} on {dataset}. {heading}. {self._setting(population, basis)}",
-                        corner="Section",
-                        rows={
-                            name: labels.section_name(name) for name in labels.section_rows(c["section"] for c in block)
-                        },
-                        columns={mode: labels.MODES[mode] for mode in modes},
-                        cells={(cell["section"], cell["mode"]): cell for cell in block},
-                        warnings=warnings_of(self.data, block),
-                    )
+            if not cells:
+                continue
+            for heading, modes in labels.mode_blocks({cell["mode"] for cell in cells}).items():
+                block = [cell for cell in cells if cell["mode"] in modes]
+                sections = labels.section_rows(cell["section"] for cell in block)
+                yield PhiTable(
+                    title=f"{method} on {dataset}. {heading}. {self._setting(population, basis)}",
+                    corner="Section",
+                    rows={name: labels.section_name(name) for name in sections},
+                    columns={mode: labels.MODES[mode] for mode in modes},
+                    cells={(cell["section"], cell["mode"]): cell for cell in block},
+                    warnings=warnings_of(self.data, block),
+                )
 
     def code_tables(self) -> Iterator[PhiTable]:
         """The codes side by side, unless the methods asked for leave all of them out."""

@@ -64,13 +64,23 @@ def _filled(key: str, title: str, header: list[str], rows: Sequence[Sequence[Cel
     return Block(key, title, [header[k] for k in kept], [[row[k] for k in kept] for row in rows], notes)
 
 
+def _shorten_flag(flag: str) -> str:
+    """A flag's first words, such as "unstable". The warnings give it in full."""
+    return flag.partition(":")[0].partition(" between")[0]
+
+
 def _constants(card: Scorecard) -> Block:
     header = ["name", "value", "std error", "declared", "bounds", "over folds", "over families", "flags"]
     rows = [
         [
-            *(k.name, _figure(k.value), _figure(k.std_error, 2), _figure(card.declared.get(k.name, np.nan))),
-            *(_span(k.bounds), _span(k.by_group), _span(k.by_family)),
-            ", ".join(flag.partition(":")[0].partition(" between")[0] for flag in k.flags),
+            k.name,
+            _figure(k.value),
+            _figure(k.std_error, 2),
+            _figure(card.declared.get(k.name, np.nan)),
+            _span(k.bounds),
+            _span(k.by_group),
+            _span(k.by_family),
+            ", ".join(map(_shorten_flag, k.flags)),
         ]
         for k in card.constants
     ]
@@ -78,8 +88,8 @@ def _constants(card: Scorecard) -> Block:
     spans = [(np.fmin.reduce(x), np.fmax.reduce(x)) for x in (*terms_of(c), c.fy)]
     names = ("λl", "λd", "λc", "HWF", "fy (MPa)")
     ranges = ", ".join(f"{name} {_span(span)}" for name, span in zip(names, spans, strict=True) if _span(span))
-    kinds = [", ".join(filter(None, np.unique(words))) or "unknown" for words in (c.section, c.ends)]
-    notes = [f"Fitted range: {ranges}. Sections: {kinds[0]}. Ends: {kinds[1]}."]
+    sections, ends = (", ".join(filter(None, np.unique(words))) or "unknown" for words in (c.section, c.ends))
+    notes = [f"Fitted range: {ranges}. Sections: {sections}. Ends: {ends}."]
     return _filled("constants", "Constants", header, rows, notes if rows else [])
 
 
@@ -114,8 +124,13 @@ def _tests(card: Scorecard) -> Block:
     header += ["Vp − code", "φ − code", "failures"]
     rows = [
         [
-            *(r.name, r.programmes, *_statistics(r.rule), *_statistics(r.code)[1:]),
-            *(plus_minus(r.Vp), plus_minus(r.phi), _failed(r.rule)),
+            r.name,
+            r.programmes,
+            *_statistics(r.rule),
+            *_statistics(r.code)[1:],  # n is the same for both
+            plus_minus(r.Vp),
+            plus_minus(r.phi),
+            _failed(r.rule),
         ]
         for r in tests.regions
     ]
@@ -141,7 +156,8 @@ def _sweeps(card: Scorecard) -> Block:
         if own:
             result = "FAILS" if own[0].column < 0 else f"FAILS in {len(own)}"
         rows.append([check, len(judged), result])
-        notes += [f"From the elastic loads and not the rule, in {len(inherited)}: {f.message}." for f in inherited[:1]]
+        if inherited:
+            notes.append(f"From the elastic loads and not the rule, in {len(inherited)}: {inherited[0].message}.")
     header = ["the strength", "columns", "result"]
     return Block("sweeps", "Sweeps of fy, L and hole size, through the real elastic loads", header, rows, notes)
 

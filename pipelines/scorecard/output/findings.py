@@ -25,7 +25,9 @@ def trial_name(card: Scorecard, name: str) -> str:
 
 def plus_minus(difference: Difference) -> str:
     value, width = difference
-    return "" if np.isnan(value) else f"{value:+.3f}" + ("" if np.isnan(width) else f" ± {width:.3f}")
+    if np.isnan(value):
+        return ""
+    return f"{value:+.3f}" if np.isnan(width) else f"{value:+.3f} ± {width:.3f}"
 
 
 def headline(card: Scorecard) -> str:

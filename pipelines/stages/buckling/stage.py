@@ -64,7 +64,8 @@ def _solved(
     for section, member in members:
         section.members.append(member)
     for section, layout in nets:
-        section.holes += [layout] if layout else []
+        if layout:
+            section.holes.append(layout)
 
     solve_sections(sections, cache, workers, progress or (lambda _done, _total: None))
     return combine(

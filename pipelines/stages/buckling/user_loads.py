@@ -47,20 +47,25 @@ def in_kN_with_users_loads(loads: Loads, rows: pd.DataFrame, drawn: NDArray[np.b
     for holed_name, name in WITH_HOLES.items():
         own = numbers(rows, f"{name}_user_kN")
         own_holed = numbers(rows, f"{holed_name}_user_kN")
-        for label, values, unused in (
-            (name, own, braced & (name == "Pcre")),
-            (holed_name, own_holed, plain | (braced & (name == "Pcre"))),
-        ):
+        # A braced column has no global load, and a column without holes has no load with holes.
+        braced_against = braced & (name == "Pcre")
+        for label, values, unused in ((name, own, braced_against), (holed_name, own_holed, plain | braced_against)):
             given = ~np.isnan(values)
             loads["flags"] += flagged(f"user_{label}", given & ~unused) + flagged(f"unused_{label}", given & unused)
             values[unused] = np.nan
         given = ~np.isnan(own)
-        holed = np.minimum(own, local_limit) if name == "Pcrl" else own * (loads[holed_name] / loads[name])
-        holed = np.where(given, np.where(plain, own, holed), loads[holed_name])
+        if name == "Pcrl":
+            lowered = np.minimum(own, local_limit)
+        else:
+            our_ratio = loads[holed_name] / loads[name]
+            lowered = own * our_ratio
+        from_own = np.where(plain, own, lowered)
+        holed = np.where(given, from_own, loads[holed_name])
         loads[holed_name] = np.where(np.isnan(own_holed), holed, own_holed)
         no_ratio = given & np.isnan(loads[holed_name]) & np.isnan(loads[name])
-        for replaced in (name, "Pcrd_raised") if name == "Pcrd" else (name,):
-            loads[replaced] = np.where(given, own, loads[replaced])
+        loads[name] = np.where(given, own, loads[name])
+        if name == "Pcrd":
+            loads["Pcrd_raised"] = np.where(given, own, loads["Pcrd_raised"])
         if name in _RULES:
             loads[_RULES[name]][given] = "user"
         loads["flags"] += flagged(f"holes_not_applied_to_user_{name}", no_ratio)

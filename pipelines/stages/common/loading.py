@@ -118,7 +118,10 @@ def _loading() -> Iterator[None]:
 
 def _place(error: BaseException | None) -> str:
     """The outermost frame that is not ours, which is the user's own line."""
-    ours = (*(f"{Path(file).parent}{os.sep}" for file in (dsmcore.__file__, __file__, importlib.__file__)), "<")
-    ours += (contextlib.__file__,)
+    folders = [f"{Path(file).parent}{os.sep}" for file in (dsmcore.__file__, __file__, importlib.__file__)]
+    ours = (*folders, "<", contextlib.__file__)  # "<" begins the name of a frozen module
     frames = traceback.extract_tb(error.__traceback__) if error else []
-    return next((f" ({f.filename}, line {f.lineno})" for f in frames if not f.filename.startswith(ours)), "")
+    for frame in frames:
+        if not frame.filename.startswith(ours):
+            return f" ({frame.filename}, line {frame.lineno})"
+    return ""

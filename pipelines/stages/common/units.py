@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from dsmcore.methods.arrays import Array, ColumnArrays
+from dsmcore.methods.arrays import Array, ColumnArrays, Mask
 from dsmcore.methods.curves import distortional_curve, global_curve, local_curve
 from dsmcore.methods.dimensions import scaled
 from dsmcore.methods.method import Method, MethodError
@@ -32,8 +32,8 @@ def unit_warning(method: Method, c: ColumnArrays, Pn: Array) -> str:
     if not known.any():
         return ""
     short, over = usual / Pn, Pn / c.Py
-    low = known & ((short > MEDIAN_OFF) if np.median(short[known]) > MEDIAN_OFF else (short > COLUMN_OFF))
-    high = known & ((over > MEDIAN_OFF) if np.median(over[known]) > MEDIAN_OFF else (over > COLUMN_OFF))
+    low = _far_off(short, known)
+    high = _far_off(over, known)
     rows = low if low.sum() >= high.sum() else high
     if not rows.any():
         return ""
@@ -48,6 +48,12 @@ def unit_warning(method: Method, c: ColumnArrays, Pn: Array) -> str:
     what = f"its {' and '.join(states)} strength" if 0 < len(states) < len(strengths) else "its result"
     cure = _suggest_unit_fix(method, c[rows], times, what)
     return f"method {method.id} gives 1/{_figure(times)} of the usual DSM strength{which}. {_GIVEN}: {cure}"
+
+
+def _far_off(factors: Array, known: Mask) -> Mask:
+    """The `known` columns whose factor is too great. The limit is stricter if the median factor is too great itself."""
+    limit = MEDIAN_OFF if np.median(factors[known]) > MEDIAN_OFF else COLUMN_OFF
+    return known & (factors > limit)
 
 
 def _suggest_unit_fix(method: Method, c: ColumnArrays, times: float, what: str) -> str:

@@ -34,16 +34,17 @@ def factored_shares(columns: SolvedSpecimens) -> Shares:
         terms = np.array([strengths[state] for state in factors])
         shares[method] = np.full((len(factors), len(columns.specimens)), np.nan)
         with np.errstate(all="ignore"):  # on columns that the method has no rule for, which have no ratio either
-            shares[method][:, columns.specimen_rows] = np.array([*factors.values()])[:, None] * (
-                terms / terms.min(axis=0)
-            )
+            over_Pn = terms / terms.min(axis=0)
+            phi_of_state = np.array([*factors.values()])[:, None]
+            shares[method][:, columns.specimen_rows] = phi_of_state * over_Pn
     return shares
 
 
 def limit_state_factors(sample: Sample, shares: Shares, bases: Mapping[str, Basis], settings: Settings) -> pd.DataFrame:
     """Rows of `limit_state_factors`."""
     bases = {name: basis for name, basis in bases.items() if not basis.lsd}
-    no_angle, rows = ~sample.rows["section"].isin(ANGLES).to_numpy(), []
+    no_angle = ~sample.rows["section"].isin(ANGLES).to_numpy()
+    rows = []
     for method, name in product([method for method in PROPOSED if method in sample.methods], _POPULATIONS):
         i, population = sample.methods.index(method), POPULATIONS[name]
         inside = population.rows(sample.rows) & no_angle & ~np.isnan(sample.ratio[i])

@@ -34,9 +34,8 @@ def _printed() -> pd.DataFrame:
     # their _general variants to the others.
     cells["two_sets"] = cells["method"].isin([17, 19])
     general = cells["two_sets"] & (cells["section"] == "stiffened_c") & (cells["variant"] != "stiffened_c_constants")
-    cells["method"] = cells["method"].map("yr{:02d}".format) + (cells["variant"] == "factor_0.85").map(
-        {True: "_085", False: ""}
-    )
+    suffix = (cells["variant"] == "factor_0.85").map({True: "_085", False: ""})
+    cells["method"] = cells["method"].map("yr{:02d}".format) + suffix
     cells = cells.rename(columns={name: f"r949_{name}" for name in ("table", "n", "Pm", "Vp", "phi")})
     own = cells[~general]
     one_set = cells[cells["two_sets"] & (cells["variant"] != "stiffened_c_constants")].assign(two_sets=False)

@@ -31,17 +31,12 @@ _ALWAYS = ["n_predicted", "Pm_own", "Vp_own", "n_failed", "n_left_out", "section
 
 def ranking(sample: Sample, bases: Mapping[str, Basis], settings: Settings) -> pd.DataFrame:
     """Rows of `method_ranking`."""
-    rows = [
-        {"population": population, "section": section, **row}
-        for population, (section, in_section) in product(BY_HOLES, sections_of(sample.rows).items())
-        for row in _cell(
-            sample,
-            np.flatnonzero(MAIN[population].rows(sample.rows) & in_section),
-            bases,
-            settings.code_rule,
-            whole=population == "all" and section in SECTION_GROUPS,
-        )
-    ]
+    rows = []
+    for population, (section, in_section) in product(BY_HOLES, sections_of(sample.rows).items()):
+        inside = np.flatnonzero(MAIN[population].rows(sample.rows) & in_section)
+        whole = population == "all" and section in SECTION_GROUPS
+        for row in _cell(sample, inside, bases, settings.code_rule, whole):
+            rows.append({"population": population, "section": section, **row})
     cells = pd.DataFrame(
         rows, columns=["population", "section", "method", *_RANKED, *_ALWAYS, *rank_margins.OF_SCATTER]
     )
@@ -88,7 +83,10 @@ def _cell(
 
     rows = {}
     for m in present:
-        rows[m] = dict(zip(("Pm_own", "Vp_own"), _moments(sample.ratio[m].take(inside[has[m]])), strict=True)) | {
+        Pm_own, Vp_own = _moments(sample.ratio[m].take(inside[has[m]]))
+        rows[m] = {
+            "Pm_own": Pm_own,
+            "Vp_own": Vp_own,
             "method": methods[m],
             "n_predicted": np.count_nonzero(has[m]),
             "n_failed": np.count_nonzero(failed[m]),
@@ -132,4 +130,5 @@ def _shared(has: Mask, perforated: Mask, candidates: list[int], first: list[int]
 
 def _moments(x: np.ndarray) -> tuple[float, float]:
     """Pm and Vp."""
-    return x.mean(), x.std(ddof=1) / x.mean() if x.size > 1 else np.nan
+    Vp = x.std(ddof=1) / x.mean() if x.size > 1 else np.nan
+    return x.mean(), Vp

@@ -98,6 +98,7 @@ def _mode_agreement(sample: Sample) -> pd.DataFrame:
         counts = np.bincount(observed[known] * len(states) + state[known], minlength=len(modes) * len(states))
         counts = counts.reshape(len(modes), len(states))
         for m, s in np.argwhere(counts):
+            # An observed mode is named by the initials of its limit states, as in LG.
             agrees = states[s][0].upper() in modes[m] if states[s] in LIMIT_STATES else None
             rows.append((method, modes[m], states[s], counts[m, s], counts[m, s] / counts[m].sum(), agrees))
     return pd.DataFrame(rows, columns=["method", "mode", "limit_state", "n", "share_of_mode", "agrees"])
@@ -147,9 +148,9 @@ def rolled_codes(predictions: pd.DataFrame) -> pd.DataFrame:
     for method, code in ROLLED_CODES.items():
         rows = table[keys].merge(predictions.loc[predictions["method"] == method, [*keys, "Pn_kN", "note"]], how="left")
         table[f"Pn_{code}_kN"] = rows["Pn_kN"].to_numpy()
-        remarks |= {
-            f"{method}: {text.rstrip('.')}.": rows["note"] == text for text in rows["note"].dropna().unique() if text
-        }
+        for text in rows["note"].dropna().unique():
+            if text:
+                remarks[f"{method}: {text.rstrip('.')}."] = rows["note"] == text
     for a, b in (("dsm", "bs5950"), ("dsm", "en1993"), ("bs5950", "en1993")):
         table[f"{a}_over_{b}"] = table[f"Pn_{a}_kN"] / table[f"Pn_{b}_kN"]
     return table.assign(note=frames.sentences(remarks, len(table)))

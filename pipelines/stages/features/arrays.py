@@ -95,7 +95,7 @@ def _overall(shape: Shape) -> _Dimensions:
     walls = drawn.walls
     web = next(wall for wall in walls if wall.role == "web")
     flanges = [wall.overall for wall in walls if wall.role == "flange"]
-    B, B2 = (*flanges, web.overall)[:2]
+    B, B2 = (*flanges, web.overall)[:2]  # an angle has one flange, and its other leg is the web
     D, D2 = [wall.overall for wall in walls if wall.role == "lip"] or (0.0, 0.0)
     return _Dimensions(
         H=overall_width(drawn, drawn.panel(walls.index(web))),

@@ -51,9 +51,9 @@ def _stub_loads(c: ColumnArrays, rows: pd.DataFrame, pitch: Array) -> Array:
     table["kind"] = distinct_rows(rows.loc[racks, alike])[0]
     stubs = table[table["stub"] & table["concentric"] & table["P_u"].notna()]
     pairs = table[~table["stub"]].merge(stubs, on="kind", suffixes=("", "_stub"))
-    same = np.isclose(pairs["pitch"], pairs["pitch_stub"]) | (
-        pairs["lone_stub"] & (2 * pairs["pitch"] > pairs["L_stub"])
-    )
+    same_pitch = np.isclose(pairs["pitch"], pairs["pitch_stub"])
+    leaves_one_hole = pairs["lone_stub"] & (2 * pairs["pitch"] > pairs["L_stub"])
+    same = same_pitch | leaves_one_hole
     found = pairs[same & (pairs["L"] > pairs["L_stub"])].groupby("row")["P_u_stub"].mean()
     loads[found.index] = found
     return loads

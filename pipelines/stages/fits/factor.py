@@ -112,8 +112,13 @@ class FactorRefit(Refit):
 
         def solve(rows: Rows, whole: FactorSolution | None) -> FactorSolution:
             parts = {"other": rows[~stiffened[rows]], "stiffened_c": rows[stiffened[rows]]}
-            smaller, remarks = min(map(len, parts.values())), []
-            enough = smaller >= LEAST_ROWS if whole is None else len(whole.fits) == 2 and smaller >= LEAST_ROWS // 2
+            smaller = min(map(len, parts.values()))
+            remarks = []
+            if whole is None:
+                enough = smaller >= LEAST_ROWS
+            else:
+                whole_has_two_sets = len(whole.fits) == 2
+                enough = whole_has_two_sets and smaller >= LEAST_ROWS // 2
             if not (has_own and enough):
                 parts = {"all": rows}
                 if has_own and smaller:

@@ -45,7 +45,8 @@ class ColumnConstants:
 
     def method_for(self, rows: Rows) -> Method:
         """The method to apply to just these of the columns."""
-        lacking, beyond = ({why: mask[rows] for why, mask in of.items()} for of in (self.lacking, self.beyond))
+        lacking = {why: mask[rows] for why, mask in self.lacking.items()}
+        beyond = {why: mask[rows] for why, mask in self.beyond.items()}
         return self.refit.method(self._values(rows), lacking, beyond)
 
     def predict(self, c: ColumnArrays, doubts: Doubts | None = None) -> Prediction:
@@ -149,9 +150,11 @@ class Refitted:
 
     def _hold_out(self, whole: Solution, rows: Rows, codes: Rows, into: ColumnConstants, unit: str) -> Folds:
         """Give each of `rows` the constants of a fit to the other folds. No search starts from the whole fit."""
-        usable, least = self.problem.usable[rows], into.refit.least_rows // 2
+        usable = self.problem.usable[rows]
+        least = into.refit.least_rows // 2
         fold = folds_of(codes[rows], usable, into.refit.budget)
-        count, solutions = int(fold.max()) + 1, []
+        count = int(fold.max()) + 1
+        solutions = []
         if count < 2:
             reason = f"not cross-validated: the fitted columns are all of one {unit}"
             into.refuse(reason, rows)

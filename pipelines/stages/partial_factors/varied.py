@@ -79,12 +79,11 @@ def varied(
     def weaker(by: object) -> tuple[pd.DataFrame, pd.DataFrame]:
         return _divided(mean, ["fy_MPa"], by), _divided(loads, _SQUASH, by)
 
-    pairs = [
+    reshaped_loads = _loads(mean, reshaped, loads, columns.settings.distortional_load, cache_dir, workers)
+    pairs = [  # specimens and their loads, in the order of `VARIANTS`
         (mean, loads),
         weaker(STEP),
-        *zip(
-            reshaped, _loads(mean, reshaped, loads, columns.settings.distortional_load, cache_dir, workers), strict=True
-        ),
+        *zip(reshaped, reshaped_loads, strict=True),
         weaker(variables["fy"].mean / variables["E"].mean),
     ]
     specimens, buckling = (_numbered(frames) for frames in zip(*pairs, strict=True))

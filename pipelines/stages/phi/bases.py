@@ -58,10 +58,9 @@ def with_constants(start: Basis, constants: dict) -> Basis:
 
 
 def basis_table(settings: Settings) -> pd.DataFrame:
-    rows = [
-        asdict(basis)
-        | {"basis": name, "C_phi": basis.coefficient, "VQ": basis.load_cov}
-        | {"target_beta": basis.beta, "target_phi": target_of(basis, settings)}
-        for name, basis in bases_of(settings).items()
-    ]
+    rows = []
+    for name, basis in bases_of(settings).items():
+        derived = {"C_phi": basis.coefficient, "VQ": basis.load_cov}
+        targets = {"target_beta": basis.beta, "target_phi": target_of(basis, settings)}
+        rows.append(asdict(basis) | {"basis": name} | derived | targets)
     return pd.DataFrame(rows)[schema.BASES.columns]

@@ -98,7 +98,9 @@ def joined(parts: Sequence[Figures]) -> Figures:
 def on_each_basis(cells: pd.DataFrame, figures: Figures, bases: Mapping[str, Basis]) -> pd.DataFrame:
     """Each row of `cells` once for each basis, with its figures."""
     n = figures["n"]
-    by = pd.Categorical.from_codes(np.where(n < LEAST_N, -1, figures["n_groups"] < LEAST_GROUPS), ["groups", "rows"])
+    few_groups = figures["n_groups"] < LEAST_GROUPS
+    codes = np.where(n < LEAST_N, -1, few_groups)  # −1 is null, false is "groups" and true is "rows"
+    by = pd.Categorical.from_codes(codes, ["groups", "rows"])
     shared = {name: values for name, values in figures.items() if values.ndim == 1}
     return frames.on_each_basis(cells.assign(interval=by, **shared), bases).assign(
         phi=frames.phi_on_each_basis(figures["Pm"], figures["Vp"], n, bases),

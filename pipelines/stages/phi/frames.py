@@ -36,6 +36,7 @@ def sentences(where: Mapping[str, ArrayLike], size: int) -> pd.Categorical:
         holds = np.asarray(mask, dtype=bool)
         if not holds.any():
             continue
+        # The lowest bit says whether this sentence holds, and the rest is the code of the row's text so far.
         code, distinct = pd.factorize(2 * code + holds)
         texts = [f"{texts[c // 2]} {sentence}".strip() if c % 2 else texts[c // 2] for c in distinct]
     return pd.Categorical(pd.array([text or None for text in texts], dtype="str"))[code]
@@ -50,11 +51,12 @@ def caveats_of(datasets: pd.DataFrame) -> dict[str, str]:
 def caveat_rows(rows: pd.DataFrame, caveats: Mapping[str, str]) -> dict[str, np.ndarray]:
     """Each warning, with the rows that it is about. In a pool it names its data set."""
     members = list(rows["dataset"].unique())
-    return {
-        caveats[name] if len(members) == 1 else f"{name}: {caveats[name]}": (rows["dataset"] == name).to_numpy()
-        for name in members
-        if name in caveats
-    }
+    warned = {}
+    for name in members:
+        if name in caveats:
+            text = caveats[name] if len(members) == 1 else f"{name}: {caveats[name]}"
+            warned[text] = (rows["dataset"] == name).to_numpy()
+    return warned
 
 
 def as_table(table: TableSchema, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:

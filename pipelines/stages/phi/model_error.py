@@ -98,7 +98,8 @@ def with_model_error(rows: pd.DataFrame, datasets: pd.DataFrame, measured: pd.Da
     of_row = matching_rows(datasets, rows, ["dataset"])
     mean, cov = (numbers(datasets, f"model_error_{name}")[of_row] for name in ("mean", "cov"))
     ours = (words(datasets, "model_error") == OUR_MODEL)[of_row]
-    uncovered, margin = np.zeros_like(ours), 0 * mean
+    uncovered = np.zeros_like(ours)
+    margin = 0 * mean  # 0 for a declared error, and NaN where there is none
     if measured is not None and len(measured):
         region = _regions(rows["perforated"], numbers(rows, "slenderness_Pcrl"))
         mean = np.where(ours, numbers(measured, "error_mean")[region], mean)

@@ -123,12 +123,17 @@ def _rules_and_ratios(
     rules = dict(loaded)
     if specimens is None:
         return rules, []
-    ids = [name.removeprefix(RATIO) for name in specimens if name.startswith(RATIO) and specimens[name].notna().any()]
-    ids = ids if given is None else list(given)
+    if given is None:
+        with_ratios = [name for name in specimens if name.startswith(RATIO) and specimens[name].notna().any()]
+        ids = [name.removeprefix(RATIO) for name in with_ratios]
+    else:
+        ids = list(given)
     for id in ids:
         with plain_errors(f"rename the column {RATIO}{id} (or Pn_{id}), or give it the alias unused: "):
             require_id(id)
             require_unreserved(id)
-            if id in RESERVED_IDS or rules.pop(id, None) not in (None, built_in_methods().get(id)):
+            # Supplied ratios may take the place of a built-in method, but not of a user's own.
+            displaced = rules.pop(id, None)
+            if id in RESERVED_IDS or displaced not in (None, built_in_methods().get(id)):
                 raise MethodError(f"there is a method {id} already")
     return rules, ids

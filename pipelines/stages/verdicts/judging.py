@@ -55,7 +55,8 @@ def judge(cell: Record) -> Judgement:
     if not is_likely(cell["Pm"]):
         return undecided(f"the mean ratio is {cell['Pm']:.3g}, so the unit of its strengths is probably wrong")
     figures = f"φ is {phi:.3f} ({cell['phi_low']:.3f} to {cell['phi_high']:.3f}) on {cell['n']:,} columns"
-    above, (_, low, high) = phi >= target, _with_error(cell)
+    above = phi >= target
+    _, low, high = _with_error(cell)
     if with_error is not None:
         figures += f", and {with_error:.3f} ({low:.3f} to {high:.3f}) with the model's error"
         if (with_error >= target) != above:
@@ -97,5 +98,5 @@ def disagree(a: Record, b: Record) -> bool:
     """Whether two cells' φ, with any model error, lie on both sides of the target, and their intervals apart."""
     if any(cell["phi"] is None or is_gainsaid(cell) for cell in (a, b)):
         return False
-    lower, upper = sorted(map(_with_error, (a, b)))
-    return lower[0] < a["target_phi"] <= upper[0] and lower[2] < upper[1]
+    (lower_phi, _, lower_top), (upper_phi, upper_bottom, _) = sorted(map(_with_error, (a, b)))
+    return lower_phi < a["target_phi"] <= upper_phi and lower_top < upper_bottom

@@ -29,7 +29,7 @@ _MANY = 10**9  # so that a region is not short merely for the correction CP of i
 _DECIMALS = 9
 _DIMENSIONS = ["H_mm", "B_mm", "D_mm", "t_mm"]
 
-Found = dict[Region, set[int]]
+Found = dict[Region, set[int]]  # each weak region, with the positions of the bases on which it is confirmed
 
 
 def weak_regions(sample: Sample, settings: Settings) -> pd.DataFrame:
@@ -42,8 +42,12 @@ def weak_regions(sample: Sample, settings: Settings) -> pd.DataFrame:
 
 def _variables(rows: pd.DataFrame) -> Variables:
     """The numbers and labels that a region's conditions may test."""
+    # By the letters H, B, D and t. A section without a lip has D = 0.
     size = {name[0]: numbers(rows, name, 0 if name == "D_mm" else np.nan) for name in _DIMENSIONS}
-    proportions = {name: size[name[0]] / size[name[2]] for name in schema.REGION_PROPORTIONS}
+    proportions = {}
+    for name in schema.REGION_PROPORTIONS:
+        numerator, denominator = name.split("/")
+        proportions[name] = size[numerator] / size[denominator]
     holes = np.where(rows["perforated"].to_numpy(dtype=bool), "yes", "no")
     labels = {"section": words(rows, "section"), "holes": holes, "ends": words(rows, "ends", "unknown")}
     return Variables({name: numbers(rows, name) for name in schema.REGION_FEATURES} | proportions, labels)
@@ -86,22 +90,17 @@ class _RegionSearch:
             ratio = self.sample.ratio[m, rows].round(_DECIMALS)
             in_scope = None if method in self.sample.supplied else self.sample.in_scope[m, rows]
             found = self._find(rows, ratio, in_scope)
-            if found:
-                inside = np.array([self._inside(region, rows, in_scope) for region in found])
-                measured.append(self.measure(rows, ratio, Cells.of(inside)))
-                about = {"method": method, "section": "all_but_angles" if apart else "all"}
-                cells += [
-                    {
-                        **about,
-                        **_described(region, apart),
-                        "found": kept,
-                        "ratio": ratio,
-                        "inside": mask,
-                        "in_scope": in_scope,
-                    }
-                    for (region, kept), mask in zip(found.items(), inside, strict=True)
-                ]
-        return self._on_their_bases(pd.DataFrame(cells), figures.joined(measured)) if cells else pd.DataFrame()
+            if not found:
+                continue
+            inside = np.array([self._inside(region, rows, in_scope) for region in found])
+            measured.append(self.measure(rows, ratio, Cells.of(inside)))
+            about = {"method": method, "section": "all_but_angles" if apart else "all"}
+            for (region, kept), mask in zip(found.items(), inside, strict=True):
+                evidence = {"found": kept, "ratio": ratio, "inside": mask, "in_scope": in_scope}
+                cells.append(about | _described(region, apart) | evidence)
+        if not cells:
+            return pd.DataFrame()
+        return self._on_their_bases(pd.DataFrame(cells), figures.joined(measured))
 
     def _short(self, Pm: Array, Vp: Array) -> Mask:
         """Whether φ is below the target, with a row for each Pm and Vp and a column for each basis."""
