@@ -162,16 +162,18 @@ class Formula(ast.NodeTransformer):
         function = self._evaluate(node.func) if isinstance(node.func, ast.Name | ast.Attribute) else None
         given: list[Any] = [] if node.keywords else node.args
         if function is np.where and len(given) == 3:
-            return self._chosen(node, [given[0]], [given[1]], given[2])
+            return self._choose_branch(node, [given[0]], [given[1]], given[2])
         if function is np.select and len(given) == 3 and all(isinstance(a, ast.List | ast.Tuple) for a in given[:2]):
-            return self._chosen(node, given[0].elts, given[1].elts, given[2])
+            return self._choose_branch(node, given[0].elts, given[1].elts, given[2])
         if function is np.asarray and len(given) == 1:
             return self.visit(given[0])
         if function is np.divide and len(given) == 2:
             return self.visit(ast.copy_location(ast.BinOp(given[0], ast.Div(), given[1]), node))
         return self.generic_visit(node)
 
-    def _chosen(self, node: ast.Call, tests: list[ast.expr], choices: list[ast.expr], otherwise: ast.expr) -> Any:
+    def _choose_branch(
+        self, node: ast.Call, tests: list[ast.expr], choices: list[ast.expr], otherwise: ast.expr
+    ) -> Any:
         """The branch of a `where` or `select` that this column takes, or the whole call if that cannot be told."""
         answers = [self._evaluate(test) for test in tests]
         if not all(isinstance(a, bool | np.bool_ | np.ndarray) and np.size(a) == 1 for a in answers):
@@ -179,14 +181,14 @@ class Formula(ast.NodeTransformer):
         first = next((k for k, answer in enumerate(answers) if answer), None)
         if first is None:
             taken = otherwise
-            self.because += map(self._denied, tests)
+            self.because += map(self._negate, tests)
         else:
             taken = choices[first]
             self.because.append(self.written(tests[first]))
         self.untaken += [span(choice) for choice in (*choices, otherwise) if choice is not taken]
         return self.visit(taken)
 
-    def _denied(self, test: ast.expr) -> str:
+    def _negate(self, test: ast.expr) -> str:
         """The opposite of a condition, as text."""
         if isinstance(test, ast.Compare) and len(test.ops) == 1 and type(test.ops[0]) in _OPPOSITES:
             return self.written(ast.Compare(test.left, [_OPPOSITES[type(test.ops[0])]()], test.comparators))

@@ -144,10 +144,10 @@ class LakeReader:
             0  s100_16_dsm  408  1.06  0.12  0.91
         """
         selection = Selection(
-            datasets=_listed(dataset),
-            methods=_listed(method),
+            datasets=_as_list(dataset),
+            methods=_as_list(method),
             where=where,
-            by=_listed(by),
+            by=_as_list(by),
             population=population,
             with_angles=with_angles,
         )
@@ -210,10 +210,10 @@ class LakeReader:
         if out is not None and Path(out).suffix.lower() not in SUFFIXES:
             raise UserError(f"out cannot be {out}: give a name that ends in .pdf, .svg or .png")
         selection = Selection(
-            datasets=_listed(dataset),
-            methods=_listed(method),
+            datasets=_as_list(dataset),
+            methods=_as_list(method),
             where=where,
-            by=_listed(by),
+            by=_as_list(by),
             population=population,
             with_angles=with_angles,
         )
@@ -225,7 +225,7 @@ class LakeReader:
         return made.figure
 
 
-def _listed(names: Names) -> list[str]:
+def _as_list(names: Names) -> list[str]:
     if names is None:
         return []
     return [names] if isinstance(names, str) else list(names)

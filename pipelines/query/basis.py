@@ -30,7 +30,7 @@ class ChosenBasis:
         return self.name == "aisi_lrfd" and self.changed.keys().isdisjoint(_LOADS)
 
     def __str__(self) -> str:
-        changes = [f"{name} = {_shown(value)}" for name, value in self.changed.items()]
+        changes = [f"{name} = {_format_value(value)}" for name, value in self.changed.items()]
         start = f"Basis {self.name}, with {', '.join(changes)}" if changes else f"Basis {self.name}"
         return f"{start}. Target φ = {self.target_phi:g}."
 
@@ -83,5 +83,5 @@ def _values(basis: Basis) -> dict[str, Any]:
     return vars(basis) | {"C_phi": basis.coefficient, "VQ": basis.load_cov}
 
 
-def _shown(value: float | bool) -> str:
+def _format_value(value: float | bool) -> str:
     return str(value).lower() if isinstance(value, bool) else f"{value:.4g}"

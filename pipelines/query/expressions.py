@@ -28,13 +28,13 @@ class Results:
         if text.strip().lower() in self._names:
             return sql.quoted(self.name(text))
         self._type_of(text, option)
-        return _bracketed(text)
+        return _parenthesise(text)
 
     def condition(self, text: str) -> str:
         """SQL for an expression that is true or false."""
         if self._type_of(text, "--where") != "BOOLEAN":
             raise UserError(f'--where {text!r} is not true or false: write a comparison, such as "t_mm > 1"')
-        return _bracketed(text)
+        return _parenthesise(text)
 
     def _type_of(self, text: str, option: str) -> str:
         """The SQL type of an expression. Raises UserError unless it is valid, and has a value for each row."""
@@ -48,12 +48,12 @@ class Results:
                 'An example is "section = \'hat\' AND t_mm > 1". The column group is written "group", with its quotes'
             ) from None
         try:
-            relation = self.connection.sql(f"SELECT {_bracketed(text)}, id FROM {sql.RESULTS}")
+            relation = self.connection.sql(f"SELECT {_parenthesise(text)}, id FROM {sql.RESULTS}")
         except duckdb.Error as error:
-            raise UserError(f"{option} {text!r}: {self._explained(error, text)}") from None
+            raise UserError(f"{option} {text!r}: {self._explain_error(error, text)}") from None
         return str(relation.types[0])
 
-    def _explained(self, error: duckdb.Error, text: str) -> str:
+    def _explain_error(self, error: duckdb.Error, text: str) -> str:
         """DuckDB's error, reworded for the user where its cause is known."""
         if "GROUP BY" in str(error):
             return "it must have a value for each row, so it cannot hold an aggregate such as avg()"
@@ -67,7 +67,7 @@ class Results:
         return f"{message} `dsmcal sql results` lists the columns"
 
 
-def _bracketed(text: str) -> str:
+def _parenthesise(text: str) -> str:
     # The line break ends any comment in the text.
     return f"({text}\n)"
 

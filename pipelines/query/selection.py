@@ -19,8 +19,8 @@ from pipelines.stages.phi.populations import ANGLES
 FIGURES = ("n", "Pm", "Vp", "phi", "phi_low", "phi_high", "phi_empirical", "beta", "omega", "note")
 """The columns of an answer, after those that name its line."""
 
-_ALWAYS = ("dataset", "method", "id", "ratio", "in_scope", "section", "P_u_kN")
-_TAKEN = {*FIGURES, "line", "angles", "member", "phi_without", "phi_empirical_without", "lowest_id"}
+_ALWAYS_FETCHED = ("dataset", "method", "id", "ratio", "in_scope", "section", "P_u_kN")
+_RESERVED_NAMES = {*FIGURES, "line", "angles", "member", "phi_without", "phi_empirical_without", "lowest_id"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,7 +133,7 @@ def _require_known(what: str, name: str, known: list[str], hint: str) -> None:
 
 def _label(name: str) -> str:
     """A `by` column's name in the answer."""
-    return f"by_{name}" if name in _TAKEN else name
+    return f"by_{name}" if name in _RESERVED_NAMES else name
 
 
 def _members(names: Sequence[str], about: pd.DataFrame, split_pools: bool) -> dict[str, list[str]]:
@@ -156,7 +156,7 @@ def _fetch(
     results: Results, selection: Selection, methods: list[str], members: dict[str, list[str]], asked: dict[str, str]
 ) -> pd.DataFrame:
     """Every row of the data sets and methods, with whether it meets the condition."""
-    values = {name: sql.quoted(name) for name in _ALWAYS} | asked
+    values = {name: sql.quoted(name) for name in _ALWAYS_FETCHED} | asked
     values["group"] = 'coalesce("group", dataset)'
     values["_where"] = "true" if selection.where is None else results.condition(selection.where)
     values |= populations.columns(results.manifest, selection.population)

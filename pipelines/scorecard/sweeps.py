@@ -146,7 +146,7 @@ class _Sweep:
     def _predict(self, which: Rows, c: ColumnArrays) -> Prediction:
         return self.method_for(self.variations.rows[which]).predict(c)
 
-    def _at(self, points: _SweepPoints, i: int) -> str:
+    def _describe_point(self, points: _SweepPoints, i: int) -> str:
         """The swept quantity's value at point i, as text with its unit."""
         value = self.variations.value(self.quantity, points.which[i], points.factor[i])
         HWF = points.c[[i]].HWF[0] if self.quantity is HOLE else np.nan
@@ -166,11 +166,11 @@ class _Sweep:
             own = np.flatnonzero(points.which == column)
             failed = own[points.prediction._fit_failed[own]]
             if failed.size:
-                what = f"Pn is negative, zero or no finite number at {name} = {self._at(points, failed[0])}"
+                what = f"Pn is negative, zero or no finite number at {name} = {self._describe_point(points, failed[0])}"
                 yield self._fault(EXISTS, column, 1, what)
             i = own[np.nan_to_num(over[own]).argmax()]
             if over[i] > CAP_TOLERANCE:
-                what = f"Pn is {over[i]:.1%} above Pyn at {name} = {self._at(points, i)}"
+                what = f"Pn is {over[i]:.1%} above Pyn at {name} = {self._describe_point(points, i)}"
                 yield self._fault(CAP, column, over[i], what, "take the least of it and c.Pyn")
 
     def _wrong_ways(self, points: _SweepPoints, Pn: Array) -> Iterator[Fault]:
@@ -188,10 +188,11 @@ class _Sweep:
             j = curve * points_per_curve + trough
             risen = [name for name in _LOADS if getattr(points.c, name)[j] > 1.001 * getattr(points.c, name)[i]]
             inherited = bool(risen) and -sign * self._change_holding(points, i, j, risen) <= TOLERANCE
-            what = (
-                f"Pn {'falls' if sign > 0 else 'rises'} by {abs(points.Pn[j] / points.Pn[i] - 1):.1%} as "
-                f"{self.quantity.name} grows from {self._at(points, i)} to {self._at(points, j)}"
-            )
+            moves = "falls" if sign > 0 else "rises"
+            change = abs(points.Pn[j] / points.Pn[i] - 1)
+            start = self._describe_point(points, i)
+            end = self._describe_point(points, j)
+            what = f"Pn {moves} by {change:.1%} as {self.quantity.name} grows from {start} to {end}"
             cause = f"{' and '.join(risen)} rose" if inherited else _governing(points, i, j)
             yield self._fault(WAYS[self.quantity], points.which[i], lost.max(), what, cause, inherited)
 
@@ -222,7 +223,7 @@ class _Sweep:
             read = {name: getattr(points.c, name) for name in (*_LOADS, "Lcrl", "hole_count")}
             stepped = [name for name, x in read.items() if not np.isclose(x[i], x[i + 1], 0.005, equal_nan=True)]
             inherited = bool(stepped) and abs(self._change_holding(points, i, i + 1, stepped)) <= TOLERANCE
-            what = f"Pn jumps by {change:+.1%} at {self.quantity.name} = {self._at(points, i)}"
+            what = f"Pn jumps by {change:+.1%} at {self.quantity.name} = {self._describe_point(points, i)}"
             cause = f"a step in {' and '.join(stepped)}" if inherited else _governing(points, i, i + 1)
             yield self._fault(JUMP, points.which[i], abs(change), what, cause, inherited)
 

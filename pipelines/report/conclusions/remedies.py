@@ -38,7 +38,7 @@ def remedy(results: DataSetResults, tests: list[DataSetResults], weight: Weight)
     best = min(candidates, key=lambda verdict: round(_mean_ratio_over_code(results, verdict), 9))
     method = best["method"]
     surely = "" if judge(best).verdict == "meets" else "probably "
-    text = f"{_named(results, method)} would {surely}meet the target in {title}"
+    text = f"{_rule_title(results, method)} would {surely}meet the target in {title}"
     text += f": {best['n']:,} give φ = {phi_of(best)}"
     regions = sum(region["method"] == method and is_unsafe_within_limits(region) for region in results.regions)
     sentences = [f"{text}.", *_on_the_tests(results, method, tests)]
@@ -69,7 +69,7 @@ def stronger_rule(results: DataSetResults, tests: list[DataSetResults]) -> Itera
     best = max(better, key=lambda row: row["design_strength"])
     method = best["method"]
     text = (
-        f"At equal reliability, {_named(results, method)} gives {percent(best['gain_over_code'])} more design "
+        f"At equal reliability, {_rule_title(results, method)} gives {percent(best['gain_over_code'])} more design "
         f"strength, with φ = {best['phi_shared']:.2f} on the {best['n_shared']:,.0f} columns compared."
     )
     text = " ".join([text, *_on_the_tests(results, method, tests)])
@@ -98,7 +98,7 @@ def _mean_ratio_over_code(results: DataSetResults, verdict: Record) -> float:
     return pair["Pm"] / pair["Pm_baseline"]
 
 
-def _named(results: DataSetResults, method: str) -> str:
+def _rule_title(results: DataSetResults, method: str) -> str:
     title = results.data.methods[method]["title"]
     return f"The rule {method}" if title == method else f"{title} ({method})"
 

@@ -84,12 +84,12 @@ def results_by_basis(data: ReportData, bases: list[str]) -> dict[str, list[DataS
 
     judged = {row["dataset"] for row in verdicts}
     return {
-        name: sorted((results(name, about) for about in data.inputs if about["dataset"] in judged), key=_order)
+        name: sorted((results(name, about) for about in data.inputs if about["dataset"] in judged), key=_sort_key)
         for name in bases
     }
 
 
-def _order(results: DataSetResults) -> tuple[int, float, str]:
+def _sort_key(results: DataSetResults) -> tuple[int, float, str]:
     """The sort key: by kind, then the most columns judged, and last those on which the code's rule has no verdict."""
     size = results.code["n"] if results.code else -1
     return KINDS.index(results.about["kind"]), -size, results.name

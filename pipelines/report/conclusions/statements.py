@@ -99,11 +99,11 @@ def _conclusion(data: ReportData, every: list[DataSetResults], details: bool) ->
         alike = [other for other in every if other.about["kind"] == results.about["kind"]]
         caveat = results.about["caveat"]
         if results.code and results is alike[0]:
-            finding = replace(_leading(results, results.code, alike, tests, is_first=not findings), caveat=caveat)
+            finding = replace(_main_finding(results, results.code, alike, tests, is_first=not findings), caveat=caveat)
         elif results.code and caveat and caveat == findings[-1].about["caveat"]:
-            finding = Finding(results, "", list(_minor(results, ", with the same caveat")))
+            finding = Finding(results, "", list(_brief_statements(results, ", with the same caveat")))
         else:
-            finding = Finding(results, "", list(_minor(results)), caveat)
+            finding = Finding(results, "", list(_brief_statements(results)), caveat)
         if details:
             if results is not worst and remedies.is_short(results):
                 finding.statements.extend(remedies.remedy(results, tests, Weight.DETAIL))
@@ -114,7 +114,7 @@ def _conclusion(data: ReportData, every: list[DataSetResults], details: bool) ->
     return Conclusion(basis, title, findings, remedy, [finding for finding in others if finding.statements])
 
 
-def _leading(
+def _main_finding(
     results: DataSetResults, code: Record, alike: list[DataSetResults], tests: list[DataSetResults], is_first: bool
 ) -> Finding:
     """The paragraph on the data set that leads its kind. `alike` are all the data sets of that kind."""
@@ -139,7 +139,7 @@ def _leading(
     return Finding(results, headline, statements)
 
 
-def _minor(results: DataSetResults, aside: str = "") -> Iterator[Statement]:
+def _brief_statements(results: DataSetResults, aside: str = "") -> Iterator[Statement]:
     """The statements on a data set that gets no paragraph of its own. Most are details."""
     code = results.code
     if code is None:

@@ -23,8 +23,12 @@ def summary(data: ReportData, last_line: str) -> str:
     if not found:
         opening = ["No φ can be given.", without_phi(data), "φ compares failure loads (P_u) with predicted strengths."]
         advice = '`dsmcal sql "FROM predictions"` lists the strengths, and says why any is missing.'
-        return "\n".join([*_packed([*opening, advice]), *_input_warnings(data), last_line])
-    closing = [*_packed([without_phi(data), "`dsmcal report` gives the evidence."]), *_input_warnings(data), last_line]
+        return "\n".join([*_wrap_paragraph([*opening, advice]), *_input_warnings(data), last_line])
+    closing = [
+        *_wrap_paragraph([without_phi(data), "`dsmcal report` gives the evidence."]),
+        *_input_warnings(data),
+        last_line,
+    ]
     lines = [*_lines(found[0], Weight.OPTIONAL), "", *closing]
     if len(lines) > MOST_LINES:
         lines = [*_lines(found[0], Weight.ESSENTIAL), "", *closing]
@@ -43,12 +47,12 @@ def _with_fewer_blanks(lines: list[str]) -> list[str]:
 
 def _lines(conclusion: Conclusion, lightest: Weight) -> list[str]:
     """The conclusion as lines, without the statements that matter less than `lightest`."""
-    lines = _packed([conclusion.title])
+    lines = _wrap_paragraph([conclusion.title])
     for finding in conclusion.findings:
         if finding.headline or finding is conclusion.findings[0]:
             lines.append("")
-        lines += _packed([finding.headline, *_sentences(finding, lightest), finding.caveat or ""])
-    closing = [line for finding in conclusion.closing for line in _packed(_sentences(finding, lightest))]
+        lines += _wrap_paragraph([finding.headline, *_sentences(finding, lightest), finding.caveat or ""])
+    closing = [line for finding in conclusion.closing for line in _wrap_paragraph(_sentences(finding, lightest))]
     return [*lines, "", *closing] if closing else lines
 
 
@@ -56,7 +60,7 @@ def _sentences(finding: Finding, lightest: Weight) -> list[str]:
     return [statement.text for statement in finding.statements if statement.weight <= lightest]
 
 
-def _packed(sentences: Iterable[str]) -> list[str]:
+def _wrap_paragraph(sentences: Iterable[str]) -> list[str]:
     """A paragraph with a hanging indent. A sentence starts a new line unless it fits whole on the last one."""
     lines: list[str] = []
     for sentence in filter(None, sentences):
@@ -104,4 +108,4 @@ def phi_of_every_method(data: ReportData) -> str:
         *(f"{mark} {caveat}" for caveat, mark in marks.items()),
     ]
     title = f"φ (n) on basis {basis['basis']}, section {section}; the target is {basis['target_phi']:g}"
-    return "\n".join([title, "", table, "", *(line for note in notes for line in _packed([note]))])
+    return "\n".join([title, "", table, "", *(line for note in notes for line in _wrap_paragraph([note]))])

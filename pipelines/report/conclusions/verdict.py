@@ -47,14 +47,16 @@ def main_figure(results: DataSetResults, verdict: Record, is_first: bool) -> Sta
     title, n = results.about["title"], verdict["n"]
     problem = _why_no_figure(results, verdict)
     if problem:
-        return _about(results, verdict, f"In {title}, {problem}.")
+        return _verdict_statement(results, verdict, f"In {title}, {problem}.")
     holes = results.cells.get(("perforated", verdict["section"], "all"), {"n": 0})["n"]
     every = n + (verdict["n_beyond"] or 0)
     with_holes = ""
     if holes >= MOSTLY * every:
         with_holes = ", all with holes," if holes == every else ", nearly all with holes,"
     interval = f"90 % interval {interval_of(verdict)}" if is_first else interval_of(verdict)
-    return _about(results, verdict, f"The {n:,.0f} in {title}{with_holes} give φ = {phi_of(verdict)} ({interval}).")
+    return _verdict_statement(
+        results, verdict, f"The {n:,.0f} in {title}{with_holes} give φ = {phi_of(verdict)} ({interval})."
+    )
 
 
 def in_brief(
@@ -67,7 +69,7 @@ def in_brief(
     opening = f"{subject} {stands(verdict)} in {results.about['title']}{aside}"
     problem = _why_no_figure(results, verdict)
     if problem:
-        return _about(results, verdict, f"{opening}: {problem}.")
+        return _verdict_statement(results, verdict, f"{opening}: {problem}.")
     counted = f"{verdict['n']:,.0f}" if is_under_its_kind else results.count(verdict["n"])
     clauses = []
     if results.data.was_fitted(results.name, verdict["method"]):
@@ -79,10 +81,10 @@ def in_brief(
     if verdict["phi_beyond"] is not None and verdict["n_beyond"] > _FEW * verdict["n"]:
         clauses.append(f"and {verdict['n_beyond']:,.0f} beyond its limits give {phi_of(verdict, 'phi_beyond')}")
     rest = "".join(f", {clause}" for clause in clauses) or f" ({interval_of(verdict)})"
-    return _about(results, verdict, f"{opening}: {counted} give φ = {phi_of(verdict)}{rest}.")
+    return _verdict_statement(results, verdict, f"{opening}: {counted} give φ = {phi_of(verdict)}{rest}.")
 
 
-def _about(results: DataSetResults, verdict: Record, text: str) -> Statement:
+def _verdict_statement(results: DataSetResults, verdict: Record, text: str) -> Statement:
     """A statement about a verdict, which points to that verdict's view of the evidence."""
     return Statement(
         text=text,

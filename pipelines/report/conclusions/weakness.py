@@ -77,15 +77,15 @@ def coverage_by_tests(
         key = cell["section"], cell["mode"]
         with_holes = results.cells.get(("perforated", *key), {"n": 0})["n"] >= MOSTLY * results.cells["all", *key]["n"]
         what = sections_in_words(cell["section"]) if cell["mode"] == "all" else _BUCKLING[cell["mode"]]
-        n = _count(tests, "all", *key)
+        n = _count_tests(tests, "all", *key)
         if n and with_holes:
-            n, what = _count(tests, "perforated", *key), f"{what} with holes"
+            n, what = _count_tests(tests, "perforated", *key), f"{what} with holes"
         parts.append(f"{_tests_cover(n)} {what}")
     if parts:
         yield Statement(text=f"{capitalised(', and '.join(parts))}.", method=method, weight=weight)
 
 
-def _count(tests: list[DataSetResults], *key: str) -> int:
+def _count_tests(tests: list[DataSetResults], *key: str) -> int:
     """The number of tests in the code's rule's cell of this population, section and mode."""
     return sum(cell["n"] for test in tests for name, cell in test.cells.items() if name == key)
 
@@ -106,11 +106,11 @@ def weak_regions(results: DataSetResults, verdict: Record, named: list[Record], 
         if region["n_in_scope"] == 0 and not verdict["limits_unchecked"]:
             text += ", all beyond its limits"
         statement = Statement(text=f"{text}.", method=verdict["method"], weight=Weight.DETAIL, focus=region["region"])
-        is_new = all(region["phi"] < cell["phi"] and not _is_just(region, cell) for cell in named)
+        is_new = all(region["phi"] < cell["phi"] and not _is_same_section(region, cell) for cell in named)
         yield replace(statement, weight=weight) if region is own[0] and is_new else statement
 
 
-def _is_just(region: Record, cell: Record) -> bool:
+def _is_same_section(region: Record, cell: Record) -> bool:
     """Whether the region is the cell's section and nothing more."""
     return json.loads(region["region_json"]) == [["section", "=", cell["section"]]]
 

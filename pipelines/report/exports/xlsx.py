@@ -58,17 +58,17 @@ def xlsx_report(selection: ReportSelection) -> bytes:
         book.add_named_style(style)
     colours = "Blue meets the target, orange falls short, and grey is in doubt."
     key = f"{labels.STATISTICS} {selection.data.gamma_explained} {colours} {FOOTNOTES}"
-    _grids(book.create_sheet("Summary"), key, selection.summaries(most_datasets=100))
-    _grids(book.create_sheet("Section by mode"), key, selection.section_tables())
+    _write_phi_tables(book.create_sheet("Summary"), key, selection.summaries(most_datasets=100))
+    _write_phi_tables(book.create_sheet("Section by mode"), key, selection.section_tables())
     codes = list(selection.code_tables())
     if codes:
-        _grids(book.create_sheet("Codes"), key, codes)
-    _flat(book.create_sheet("phi"), selection.cells.drop(columns=["standing", "marks"]))
+        _write_phi_tables(book.create_sheet("Codes"), key, codes)
+    _write_rows(book.create_sheet("phi"), selection.cells.drop(columns=["standing", "marks"]))
     for name in ("verdicts", "weak_regions"):
         rows = selection.rows_of(name)
         if len(rows):
-            _flat(book.create_sheet(name), rows)
-    _about(book.create_sheet("About"), selection)
+            _write_rows(book.create_sheet(name), rows)
+    _write_about(book.create_sheet("About"), selection)
     del book["Sheet"]
     content = io.BytesIO()
     book.save(content)
@@ -92,7 +92,7 @@ def _styles() -> list[NamedStyle]:
     ]
 
 
-def _put(sheet: Worksheet, row: int, column: int, value: Any, style: str | None = None) -> Cell:
+def _write_cell(sheet: Worksheet, row: int, column: int, value: Any, style: str | None = None) -> Cell:
     """Write one cell. Text is never taken for a formula."""
     cell = sheet.cell(row, column)
     if style:
@@ -108,59 +108,59 @@ def _put(sheet: Worksheet, row: int, column: int, value: Any, style: str | None 
     return cell
 
 
-def _line(sheet: Worksheet, row: int, text: str, style: str) -> None:
+def _write_line(sheet: Worksheet, row: int, text: str, style: str) -> None:
     """Write a title or a warning across the sheet's width."""
-    _put(sheet, row, 1, text, style)
+    _write_cell(sheet, row, 1, text, style)
     # merge_cells would compare each range with all before it.
     sheet.merged_cells.ranges.add(CellRange(min_row=row, max_row=row, min_col=1, max_col=_LINE_WIDTH))
     sheet.row_dimensions[row].height = 15.5 * math.ceil(len(text) / 150)
 
 
-def _grids(sheet: Worksheet, key: str, grids: Iterable[PhiTable]) -> None:
+def _write_phi_tables(sheet: Worksheet, key: str, grids: Iterable[PhiTable]) -> None:
     """Write tables of φ one below the other, under the `key` that explains them."""
     sheet.sheet_format.defaultColWidth = 7.5
     sheet.column_dimensions["A"].width = 24
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.sheet_view.showGridLines = False
-    _line(sheet, 1, key, "prose")
+    _write_line(sheet, 1, key, "prose")
     row, width = 3, len(_STATISTICS) + 1
     for grid in grids:
         for text, style in [(grid.title, "table title"), *((warning, "caveat") for warning in grid.warnings)]:
-            _line(sheet, row, text, style)
+            _write_line(sheet, row, text, style)
             row += 1
-        _put(sheet, row + 1, 1, grid.corner, "heading")
+        _write_cell(sheet, row + 1, 1, grid.corner, "heading")
         for k, heading in enumerate(grid.columns.values()):
-            _put(sheet, row, 2 + k * width, heading).font = _BOLD
+            _write_cell(sheet, row, 2 + k * width, heading).font = _BOLD
             for j, name in enumerate(_STATISTICS.values()):
-                _put(sheet, row + 1, 2 + k * width + j, name, "statistic")
+                _write_cell(sheet, row + 1, 2 + k * width + j, name, "statistic")
         row += 2
         for row_key, heading in grid.rows.items():
-            _put(sheet, row, 1, heading)
+            _write_cell(sheet, row, 1, heading)
             for k, column in enumerate(grid.columns):
                 cell = grid.cells.get((row_key, column))
                 if cell:
                     for j, name in enumerate(_STATISTICS):
                         look = {"phi": cell["standing"], "n": None}.get(name, "figure")
-                        _put(sheet, row, 2 + k * width + j, cell[name], look)
-                    _put(sheet, row, 1 + (k + 1) * width, cell["marks"] or None)
+                        _write_cell(sheet, row, 2 + k * width + j, cell[name], look)
+                    _write_cell(sheet, row, 1 + (k + 1) * width, cell["marks"] or None)
             row += 1
         row += 1
 
 
-def _flat(sheet: Worksheet, cells: pd.DataFrame) -> None:
+def _write_rows(sheet: Worksheet, cells: pd.DataFrame) -> None:
     """Write the selected rows of one of the lake's tables, to filter and to compute with."""
     for column, name in enumerate(cells.columns, start=1):
-        _put(sheet, 1, column, name, "heading")
+        _write_cell(sheet, 1, column, name, "heading")
         sheet.column_dimensions[get_column_letter(column)].width = 22 if name in ("dataset", "method") else 14
     for row, cell in enumerate(records(cells), start=2):
         for column, value in enumerate(cell.values(), start=1):
             if value is not None:
-                _put(sheet, row, column, value)
+                _write_cell(sheet, row, column, value)
     sheet.freeze_panes, sheet.auto_filter.ref = "A2", sheet.dimensions
 
 
-def _about(sheet: Worksheet, selection: ReportSelection) -> None:
+def _write_about(sheet: Worksheet, selection: ReportSelection) -> None:
     """Write the run, its settings, and what each name in the workbook means."""
     data, run = selection.data, selection.data.snapshot.run
     used = {key: [n for n in names if (selection.cells[key] == n).any()] for key, names in selection.names.items()}
@@ -186,8 +186,8 @@ def _about(sheet: Worksheet, selection: ReportSelection) -> None:
     sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 26, 130
     row = 1
     for title, entries in parts.items():
-        _put(sheet, row, 1, title, "table title")
+        _write_cell(sheet, row, 1, title, "table title")
         for k, entry in enumerate(entries.items(), start=row + 1):
             for column, text in enumerate(entry, start=1):
-                _put(sheet, k, column, text, "prose")
+                _write_cell(sheet, k, column, text, "prose")
         row += len(entries) + 2

@@ -30,8 +30,8 @@ def draw_section(axes: Axes, row: dict[str, Any], units: Units) -> None:
     cuts = openings(drawn, holes) if holes else ()
     meshed = default_mesh(drawn, openings=cuts)
     nodes = meshed.section.nodes
-    _strips(axes, meshed, nodes, meshed.in_hole, color="#d5dbe1", linewidth=2.6)
-    _strips(axes, meshed, nodes, ~meshed.in_hole, color=INK, linewidth=2.6)
+    _draw_strips(axes, meshed, nodes, meshed.in_hole, color="#d5dbe1", linewidth=2.6)
+    _draw_strips(axes, meshed, nodes, ~meshed.in_hole, color=INK, linewidth=2.6)
     for number, (_, i, j) in enumerate(drawn.flats, start=1):
         start = complex(*drawn.points[i])
         end = complex(*drawn.points[j])
@@ -42,7 +42,7 @@ def draw_section(axes: Axes, row: dict[str, Any], units: Units) -> None:
     if holes:
         noun = "holes" if len(cuts) > 1 else "hole"
         footnote += f"\ngrey: {noun}, {units.text(holes.width, 'mm')} wide"
-    _frame(axes, meshed, "Section", footnote)
+    _finish_panel(axes, meshed, "Section", footnote)
 
 
 def draw_mode(axes: Axes, row: dict[str, Any], name: str, units: Units) -> None:
@@ -53,10 +53,11 @@ def draw_mode(axes: Axes, row: dict[str, Any], name: str, units: Units) -> None:
         motion, footnote = _global_mode(meshed, row, units)
     else:
         motion, footnote = _sectional_mode(meshed, row, name, units)
-    _strips(axes, meshed, nodes, color=FAINT, linewidth=1.2)
+    _draw_strips(axes, meshed, nodes, color=FAINT, linewidth=1.2)
     if motion is not None:
-        _strips(axes, meshed, nodes + 0.12 * np.ptp(nodes, axis=0).max() * motion, color=COLOURS[name], linewidth=2.2)
-    _frame(axes, meshed, name.capitalize(), footnote, FAINT if motion is None else COLOURS[name])
+        displaced = nodes + 0.12 * np.ptp(nodes, axis=0).max() * motion
+        _draw_strips(axes, meshed, displaced, color=COLOURS[name], linewidth=2.2)
+    _finish_panel(axes, meshed, name.capitalize(), footnote, FAINT if motion is None else COLOURS[name])
 
 
 def _sectional_mode(meshed: Mesh, row: dict[str, Any], name: str, units: Units) -> tuple[np.ndarray | None, str]:
@@ -88,12 +89,12 @@ def _global_mode(meshed: Mesh, row: dict[str, Any], units: Units) -> tuple[np.nd
     return motion, f"{mode}\nL = {units.length(column.L)}, {ends}"
 
 
-def _strips(axes: Axes, meshed: Mesh, nodes: np.ndarray, keep: Any = slice(None), **style: Any) -> None:
+def _draw_strips(axes: Axes, meshed: Mesh, nodes: np.ndarray, keep: Any = slice(None), **style: Any) -> None:
     ends = np.array([strip[:2] for strip in meshed.section.strips])[keep]
     axes.add_collection(LineCollection(list(nodes[ends]), capstyle="round", **style))
 
 
-def _frame(axes: Axes, meshed: Mesh, title: str, footnote: str, colour: str = INK) -> None:
+def _finish_panel(axes: Axes, meshed: Mesh, title: str, footnote: str, colour: str = INK) -> None:
     nodes = meshed.section.nodes
     (x, y) = (nodes.min(axis=0) + nodes.max(axis=0)) / 2
     half = 0.68 * np.ptp(nodes, axis=0).max()

@@ -37,28 +37,30 @@ def blocks(card: Scorecard) -> list[Block]:
     return [block for block in found if block.rows or block.notes]
 
 
-def _number(value: float) -> float | None:
+def _none_if_nan(value: float) -> float | None:
     return None if np.isnan(value) else float(value)
 
 
-def _figure(value: float, digits: int = 4) -> str:
+def _format_number(value: float, digits: int = 4) -> str:
     return "" if np.isnan(value) else f"{value:.{digits}g}"
 
 
-def _span(ends: Sequence[float]) -> str:
+def _format_range(ends: Sequence[float]) -> str:
     return "" if np.isnan(ends[0]) else f"{ends[0]:.3g} to {ends[1]:.3g}"
 
 
 def _statistics(score: Score | None) -> list[Cell]:
-    return [None] * 4 if score is None else [score.n, *map(_number, (score.Pm, score.Vp, score.phi))]
+    return [None] * 4 if score is None else [score.n, *map(_none_if_nan, (score.Pm, score.Vp, score.phi))]
 
 
-def _failed(score: Score | None) -> str:
+def _describe_failures(score: Score | None) -> str:
     counts = {"no strength": score.missing, "absurd": score.absurd} if score else {}
     return ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
 
 
-def _filled(key: str, title: str, header: list[str], rows: Sequence[Sequence[Cell]], notes: list[str]) -> Block:
+def _block_without_empty_columns(
+    key: str, title: str, header: list[str], rows: Sequence[Sequence[Cell]], notes: list[str]
+) -> Block:
     """A block without the columns that are empty."""
     kept = [k for k in range(len(header)) if any(row[k] not in (None, "") for row in rows)]
     return Block(key, title, [header[k] for k in kept], [[row[k] for k in kept] for row in rows], notes)
@@ -74,12 +76,12 @@ def _constants(card: Scorecard) -> Block:
     rows = [
         [
             k.name,
-            _figure(k.value),
-            _figure(k.std_error, 2),
-            _figure(card.declared.get(k.name, np.nan)),
-            _span(k.bounds),
-            _span(k.by_group),
-            _span(k.by_family),
+            _format_number(k.value),
+            _format_number(k.std_error, 2),
+            _format_number(card.declared.get(k.name, np.nan)),
+            _format_range(k.bounds),
+            _format_range(k.by_group),
+            _format_range(k.by_family),
             ", ".join(map(_shorten_flag, k.flags)),
         ]
         for k in card.constants
@@ -87,15 +89,23 @@ def _constants(card: Scorecard) -> Block:
     c = card.fitted
     spans = [(np.fmin.reduce(x), np.fmax.reduce(x)) for x in (*terms_of(c), c.fy)]
     names = ("λl", "λd", "λc", "HWF", "fy (MPa)")
-    ranges = ", ".join(f"{name} {_span(span)}" for name, span in zip(names, spans, strict=True) if _span(span))
+    ranges = ", ".join(
+        f"{name} {_format_range(span)}" for name, span in zip(names, spans, strict=True) if _format_range(span)
+    )
     sections, ends = (", ".join(filter(None, np.unique(words))) or "unknown" for words in (c.section, c.ends))
     notes = [f"Fitted range: {ranges}. Sections: {sections}. Ends: {ends}."]
-    return _filled("constants", "Constants", header, rows, notes if rows else [])
+    return _block_without_empty_columns("constants", "Constants", header, rows, notes if rows else [])
 
 
 def _scores(card: Scorecard) -> Block:
     def row(name: str, score: Score, boosting: float = np.nan) -> list[Cell]:
-        return [name, *_statistics(score), _number(score.phi_empirical), _number(boosting), _failed(score)]
+        return [
+            name,
+            *_statistics(score),
+            _none_if_nan(score.phi_empirical),
+            _none_if_nan(boosting),
+            _describe_failures(score),
+        ]
 
     rows = [row(trial_name(card, trial.name), trial.score, trial.boosting) for trial in card.trials if trial.score]
     notes = ["Pm and Vp are the mean and the coefficient of variation of P_u/Pn. A family is a kind of section."]
@@ -115,7 +125,7 @@ def _scores(card: Scorecard) -> Block:
     if card.kind == "fe":
         notes.append("These columns are simulated, and φ leaves out the error of their model.")
     header = ["scored", "n", "Pm", "Vp", "φ", "empirical φ", "boosting Vp", "failures"]
-    return _filled("scores", f"Scores, on basis {BASIS}", header, rows, notes)
+    return _block_without_empty_columns("scores", f"Scores, on basis {BASIS}", header, rows, notes)
 
 
 def _tests(card: Scorecard) -> Block:
@@ -130,7 +140,7 @@ def _tests(card: Scorecard) -> Block:
             *_statistics(r.code)[1:],  # n is the same for both
             plus_minus(r.Vp),
             plus_minus(r.phi),
-            _failed(r.rule),
+            _describe_failures(r.rule),
         ]
         for r in tests.regions
     ]
@@ -144,7 +154,7 @@ def _tests(card: Scorecard) -> Block:
         own = "with their own programme held out" if tests.ratios.held_out else "in sample"
         whose = f", and its own tests are predicted {own}" if card.kind == "test" else ""
         notes.append(f"The constants are those fitted to {card.dataset}{whose}.")
-    return _filled("tests", f"Tests, beside {S100} on the same rows", header, rows, notes)
+    return _block_without_empty_columns("tests", f"Tests, beside {S100} on the same rows", header, rows, notes)
 
 
 def _sweeps(card: Scorecard) -> Block:
@@ -168,16 +178,18 @@ def _others(card: Scorecard) -> Block:
             score = other.trial.score
             if score:
                 how = {"groups": "held out"}.get(other.trial.name, other.trial.name) if card.constants else ""
-                values = [f"{k.name} {_figure(k.value, 3)}{'*' if k.flags else ''}" for k in other.constants]
+                values = [f"{k.name} {_format_number(k.value, 3)}{'*' if k.flags else ''}" for k in other.constants]
                 yield [
                     other.dataset,
                     how,
                     *_statistics(score),
-                    _failed(score),
+                    _describe_failures(score),
                     ", ".join(values if card.declared else []),
                 ]
 
     header = ["data set", "scored", "n", "Pm", "Vp", "φ", "failures", "constants (* flagged)"]
     notes = [f"{other.dataset}: {other.trial.note}." for other in card.others if not other.trial.score]
     each = ", each with its own fit" if card.constants else ""
-    return _filled("others", f"Other data sets{each} (--dataset NAME examines one)", header, list(rows()), notes)
+    return _block_without_empty_columns(
+        "others", f"Other data sets{each} (--dataset NAME examines one)", header, list(rows()), notes
+    )

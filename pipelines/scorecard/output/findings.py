@@ -36,7 +36,7 @@ def headline(card: Scorecard) -> str:
     if score.missing:
         sentences = [f"{_how_scored(card)} it has no score: {score.missing:,} columns get no strength."]
     else:
-        outcome = "misses" if _short(card, score) else "meets"
+        outcome = "misses" if _misses_target(card, score) else "meets"
         sentences = [
             f"{_how_scored(card)} it has Pm {score.Pm:.3f}, Vp {score.Vp:.3f} and φ {score.phi:.3f}.",
             f"That {outcome} the target φ of {card.target_phi:g}.",
@@ -70,7 +70,7 @@ def _on_the_tests(card: Scorecard) -> Iterator[str]:
         if region.name not in (ALL, ALL_BUT_ANGLES):
             continue
         rule, code = region.rule, region.code
-        if card.kind != "test" and _short(card, rule):
+        if card.kind != "test" and _misses_target(card, rule):
             yield f"On {rule.n:,} tests it misses the target, with φ {rule.phi:.3f}."
         if region.Vp.value > _NOTICEABLE:
             yield f"On the tests it scatters more than the code's rule: Vp is {rule.Vp:.3f} against {code.Vp:.3f}."
@@ -83,7 +83,7 @@ def failures(card: Scorecard) -> Iterator[str]:
     scores = {trial_name(card, trial.name): trial.score for trial in card.trials if trial.score}
     if not card.constants:
         scores = {card.dataset: scores["as declared"]}
-    scores |= {f"tests, {region.name}": region.rule for region in card.tests.regions if _is_whole(region.name)}
+    scores |= {f"tests, {region.name}": region.rule for region in card.tests.regions if _is_main_region(region.name)}
     absurd = f"an absurd strength, over {ABSURDLY_HIGH} times the failure load or under 1/{ABSURDLY_LOW} of it"
     for what, counts in (
         ("no positive strength", [score.missing for score in scores.values()]),
@@ -99,7 +99,7 @@ def failures(card: Scorecard) -> Iterator[str]:
             yield f"Sweep: {faults[0].message}"
 
 
-def _is_whole(region: str) -> bool:
+def _is_main_region(region: str) -> bool:
     return region in (ALL, ALL_BUT_ANGLES, ANGLES)
 
 
@@ -115,11 +115,11 @@ def warnings(card: Scorecard) -> Iterator[str]:
     for trial in card.trials:
         if trial.note and card.constants:
             yield f"With {trial_name(card, trial.name)}: {trial.note}"
-    if card.worst and _short(card, card.worst[1]):
+    if card.worst and _misses_target(card, card.worst[1]):
         name, score = card.worst
         yield f"φ is only {score.phi:.3f} in the worst subgroup: {name} ({score.n:,} columns)"
     regions = [region for region in card.tests.regions if region.rule.n >= _LEAST_TESTS]
-    unsafe = [r for r in regions if _short(card, r.rule)]
+    unsafe = [r for r in regions if _misses_target(card, r.rule)]
     if unsafe:
         places = "; ".join(f"{r.name}: {r.rule.phi:.3f} ({r.code.phi:.3f})" for r in unsafe)
         yield f"On the tests, φ is below the target ({S100}'s in brackets): {places}"
@@ -133,5 +133,5 @@ def warnings(card: Scorecard) -> Iterator[str]:
         yield "Nothing was swept: no column within the rule's limits has geometry"
 
 
-def _short(card: Scorecard, score: Score) -> bool:
+def _misses_target(card: Scorecard, score: Score) -> bool:
     return round(score.phi, 3) < card.target_phi

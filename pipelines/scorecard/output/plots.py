@@ -27,14 +27,14 @@ def plots(card: Scorecard) -> Iterator[tuple[str, str, str]]:
     if np.isfinite(card.scored.ratio).any():
         how = f", with {groups_of(card)} held out" if card.scored.held_out else ", in sample"
         caption = f"P_u/Pn of each column{how if card.constants else ''}. Below 1 the rule gives more than was carried."
-        yield "scores", f"{caption} A slope shows what the form lacks.", _png(_ratios(card))
+        yield "scores", f"{caption} A slope shows what the form lacks.", _png_data_url(_plot_ratios(card))
     if not is_angle(card.tests.ratios.c).all():
-        yield "tests", f"Each test, angles aside, under this rule and under {S100}.", _png(_tests(card))
+        yield "tests", f"Each test, angles aside, under this rule and under {S100}.", _png_data_url(_plot_tests(card))
     if card.sweeps.curves:
         yield (
             "sweeps",
             "A line for each column, within the rule's limits. Orange ones fail a check.",
-            _png(_sweeps(card)),
+            _png_data_url(_plot_sweeps(card)),
         )
 
 
@@ -63,13 +63,13 @@ def _plain_ticks(axis: Axis) -> None:
     axis.set_major_formatter("{x:g}")
 
 
-def _ratios(card: Scorecard) -> Figure:
+def _plot_ratios(card: Scorecard) -> Figure:
     figure, panels = _panels(_TERMS, "P_u / Pn")
     _scatter(panels, terms_of(card.scored.c), card.scored.ratio, _BLUE)
     return figure
 
 
-def _tests(card: Scorecard) -> Figure:
+def _plot_tests(card: Scorecard) -> Figure:
     figure, panels = _panels(_TERMS, "P_u / Pn")
     shown = ~is_angle(card.tests.ratios.c)
     terms = terms_of(card.tests.ratios.c)[:, shown]
@@ -79,7 +79,7 @@ def _tests(card: Scorecard) -> Figure:
     return figure
 
 
-def _sweeps(card: Scorecard) -> Figure:
+def _plot_sweeps(card: Scorecard) -> Figure:
     curves = card.sweeps.curves
     failed = {fault.column for fault in card.sweeps.faults if not fault.inherited}
     figure, panels = _panels([f"{one.quantity.name} ({one.quantity.unit})" for one in curves], "Pn (kN)")
@@ -95,7 +95,7 @@ def _sweeps(card: Scorecard) -> Figure:
     return figure
 
 
-def _png(figure: Figure) -> str:
+def _png_data_url(figure: Figure) -> str:
     picture = io.BytesIO()
     figure.savefig(picture, format="png", dpi=130, metadata={"Software": None})
     return f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}"

@@ -47,14 +47,14 @@ class SectionCache:
         self._writable = True
         if self._folder is not None:
             with contextlib.suppress(OSError):
-                _tidy(self._folder)
+                _remove_stale_files(self._folder)
 
     def read(self, key: str) -> Entries:
         """A section's entries. Empty if its file is absent, unreadable or damaged."""
         if self._folder is None:
             return {}
         try:
-            checksum, _, body = (self._folder / _name(key)).read_bytes().partition(b"\n")
+            checksum, _, body = (self._folder / _file_name(key)).read_bytes().partition(b"\n")
         except OSError:
             return {}
         return json.loads(body) if checksum == _checksum(key, body) else {}
@@ -71,7 +71,7 @@ class SectionCache:
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             draft.write_bytes(_checksum(key, body) + b"\n" + body)
-            draft.replace(self._folder / _name(key))
+            draft.replace(self._folder / _file_name(key))
         except OSError as error:
             self._writable = False
             with contextlib.suppress(OSError):
@@ -79,7 +79,7 @@ class SectionCache:
             warnings.warn(f"Solved sections cannot be kept in {self._folder.parent}: {error.strerror}.", stacklevel=1)
 
 
-def _name(key: str) -> str:
+def _file_name(key: str) -> str:
     return hashlib.sha256(key.encode()).hexdigest()[:32] + ".section"
 
 
@@ -91,7 +91,7 @@ def _checksum(key: str, body: bytes) -> bytes:
     return hashlib.sha256(key.encode() + body).hexdigest().encode()
 
 
-def _tidy(folder: Path) -> None:
+def _remove_stale_files(folder: Path) -> None:
     """Remove what other versions of the solver and killed runs have left."""
     for other in folder.parent.iterdir():
         if other != folder and re.fullmatch(r"sections-v\d+-[0-9a-f]{16}", other.name):

@@ -41,13 +41,13 @@ def elastic_loads(
     table = rows[["dataset", "id"]]
     loads = unsolved_loads(rows)
     if drawn.any():
-        ours = _solved(rows[drawn], distortional_load, SectionCache(cache_dir), workers or Workers(1), progress)
+        ours = _solve_loads(rows[drawn], distortional_load, SectionCache(cache_dir), workers or Workers(1), progress)
         for name, values in ours.items():
             loads[name][drawn] = values
     return table.assign(**_table(in_kN_with_users_loads(loads, rows, drawn)))
 
 
-def _solved(
+def _solve_loads(
     rows: pd.DataFrame, distortional_load: str, cache: SectionCache, workers: Workers, progress: Progress | None
 ) -> Loads:
     """Our own loads of these rows, which all have geometry, in the core's units."""

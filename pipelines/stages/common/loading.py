@@ -28,7 +28,7 @@ def load_methods(modules: Sequence[str]) -> dict[str, Method]:
     own: dict[str, Method] = {}
     for name in dict.fromkeys(modules):
         with plain_errors(f"method module {name}: "):
-            module = _from_file(Path(name)) if name.endswith(".py") else _imported(name)
+            module = _from_file(Path(name)) if name.endswith(".py") else _import_module(name)
             found = with_methods_of(module, {}, ignoring=built_in)
             if not found:
                 raise MethodError("it defines no method: decorate a function with @dsmcore.design_method(...)")
@@ -78,7 +78,7 @@ def plain_errors(prefix: str = "") -> Iterator[None]:
         with contextlib.redirect_stdout(sys.stderr):
             yield
     except MethodError as error:
-        raise UserError(f"{prefix}{error}{_place(error.__cause__)}") from error
+        raise UserError(f"{prefix}{error}{_user_line(error.__cause__)}") from error
 
 
 def _from_file(path: Path) -> ModuleType:
@@ -90,13 +90,13 @@ def _from_file(path: Path) -> ModuleType:
     module = ModuleType(f"_dsmcal_methods_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module  # dataclasses look their module up there
-    with _loading():
+    with _catch_load_errors():
         exec(compile(source, str(path), "exec", dont_inherit=True), vars(module))
     return module
 
 
-def _imported(name: str) -> ModuleType:
-    with _loading():
+def _import_module(name: str) -> ModuleType:
+    with _catch_load_errors():
         try:
             return importlib.import_module(name)
         except ModuleNotFoundError as error:
@@ -106,7 +106,7 @@ def _imported(name: str) -> ModuleType:
 
 
 @contextlib.contextmanager
-def _loading() -> Iterator[None]:
+def _catch_load_errors() -> Iterator[None]:
     """Turn any failure of a user's module as it loads, even `sys.exit`, into a MethodError."""
     try:
         yield
@@ -116,7 +116,7 @@ def _loading() -> Iterator[None]:
         raise MethodError(f"it failed to load: {type(error).__name__}: {error}") from error
 
 
-def _place(error: BaseException | None) -> str:
+def _user_line(error: BaseException | None) -> str:
     """The outermost frame that is not ours, which is the user's own line."""
     folders = [f"{Path(file).parent}{os.sep}" for file in (dsmcore.__file__, __file__, importlib.__file__)]
     ours = (*folders, "<", contextlib.__file__)  # "<" begins the name of a frozen module

@@ -41,13 +41,13 @@ def unit_warning(method: Method, c: ColumnArrays, Pn: Array) -> str:
     if rows is high:
         times = float(np.median(over[rows]))
         cure = "remove any factor of 1000" if times > COLUMN_OFF else "check its units, and that it is limited by Py"
-        return f"method {method.id} gives {_figure(times)} times the squash load{which}. {_GIVEN}: {cure}"
+        return f"method {method.id} gives {_format_factor(times)} times the squash load{which}. {_GIVEN}: {cure}"
     times = float(np.median(short[rows]))
     strengths = method(c)
     states = [state for state, P in strengths.items() if np.median((usual / P)[rows]) > MEDIAN_OFF]
     what = f"its {' and '.join(states)} strength" if 0 < len(states) < len(strengths) else "its result"
     cure = _suggest_unit_fix(method, c[rows], times, what)
-    return f"method {method.id} gives 1/{_figure(times)} of the usual DSM strength{which}. {_GIVEN}: {cure}"
+    return f"method {method.id} gives 1/{_format_factor(times)} of the usual DSM strength{which}. {_GIVEN}: {cure}"
 
 
 def _far_off(factors: Array, known: Mask) -> Mask:
@@ -79,5 +79,6 @@ def _gives_same_strength(method: Method, c: ColumnArrays, similar: ColumnArrays)
     return bool(np.median(np.abs(np.log(after / before))) < 0.2)
 
 
-def _figure(times: float) -> str:
+def _format_factor(times: float) -> str:
+    """A factor to two significant digits and with no exponent, as in 1,000."""
     return f"{float(f'{times:.2g}'):,.10g}"

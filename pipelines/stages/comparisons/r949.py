@@ -25,7 +25,7 @@ REFITTED = "R949's figures are those of its own fit to its own data, in sample."
 
 
 @cache
-def _printed() -> pd.DataFrame:
+def _published_cells() -> pd.DataFrame:
     """R949's cells under our names, each once for the published method and once for each of its refits."""
     cells = r949_statistics()
     cells["section"] = cells["section"].map(SECTIONS | {"All sections": "all"})
@@ -46,7 +46,7 @@ def _printed() -> pd.DataFrame:
 
 def r949_methods() -> set[str]:
     """The ids under which a method can be set beside R949's statistics."""
-    return set(_printed()["method"])
+    return set(_published_cells()["method"])
 
 
 def _by_parents_mode(sample: Sample) -> tuple[Sample, str]:
@@ -72,7 +72,7 @@ def beside_r949(sample: Sample, settings: Settings) -> tuple[pd.DataFrame, pd.Da
     if not (rows["kind"] == "fe").all() or not (its_sections & rows["perforated"]).any():
         return pd.DataFrame(), pd.DataFrame()
     sample, mode_of = _by_parents_mode(sample)
-    printed = _printed()[_printed()["method"].isin(sample.methods)]
+    printed = _published_cells()[_published_cells()["method"].isin(sample.methods)]
     ours = sample.part(sample.name, its_sections.to_numpy(), sorted(set(sample.methods) - set(printed["method"])))
     if not ours.methods:
         return pd.DataFrame(), pd.DataFrame()

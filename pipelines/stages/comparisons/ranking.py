@@ -26,7 +26,7 @@ FITTED = "Not ranked: fitted to these data. Its cross-validated fit (_cv) stands
 FLATTERED = "The rank flatters it: it scatters far more on the columns that are not shared. See phi_own."
 
 _RANKED = ["Vp_rank", "n", "Pm", "Vp"]
-_ALWAYS = ["n_predicted", "Pm_own", "Vp_own", "n_failed", "n_left_out", "sections_left_out", "note"]
+_OF_EVERY_METHOD = ["n_predicted", "Pm_own", "Vp_own", "n_failed", "n_left_out", "sections_left_out", "note"]
 
 
 def ranking(sample: Sample, bases: Mapping[str, Basis], settings: Settings) -> pd.DataFrame:
@@ -35,10 +35,10 @@ def ranking(sample: Sample, bases: Mapping[str, Basis], settings: Settings) -> p
     for population, (section, in_section) in product(BY_HOLES, sections_of(sample.rows).items()):
         inside = np.flatnonzero(MAIN[population].rows(sample.rows) & in_section)
         whole = population == "all" and section in SECTION_GROUPS
-        for row in _cell(sample, inside, bases, settings.code_rule, whole):
+        for row in _rank_methods(sample, inside, bases, settings.code_rule, whole):
             rows.append({"population": population, "section": section, **row})
     cells = pd.DataFrame(
-        rows, columns=["population", "section", "method", *_RANKED, *_ALWAYS, *rank_margins.OF_SCATTER]
+        rows, columns=["population", "section", "method", *_RANKED, *_OF_EVERY_METHOD, *rank_margins.OF_SCATTER]
     )
     absent = np.full(len(bases), np.nan)
     by_basis = {name: np.ravel([row.get(name, absent) for row in rows]) for name in rank_margins.OF_STRENGTH}
@@ -50,7 +50,7 @@ def ranking(sample: Sample, bases: Mapping[str, Basis], settings: Settings) -> p
     )
 
 
-def _cell(
+def _rank_methods(
     sample: Sample, inside: np.ndarray, bases: Mapping[str, Basis], code_rule: str, whole: bool
 ) -> Iterator[dict[str, Any]]:
     """A row for each method that has a ratio on these columns: those with a rank first, in its order."""
@@ -63,7 +63,7 @@ def _cell(
     computed = [m for m in unfitted if methods[m] not in sample.supplied]
     # The columns that only a cross-validated fit cannot predict are its worst, so the full fit picks the shared ones.
     fits = [m for m in present if sample.is_in_sample(methods[m])]
-    shared = _shared(has, MAIN["perforated"].rows(sample.rows)[inside], unfitted + fits, computed or unfitted)
+    shared = _shared_columns(has, MAIN["perforated"].rows(sample.rows)[inside], unfitted + fits, computed or unfitted)
     n = int(shared.sum())
     failed = shared & ~has
     dropped = has.any(axis=0) & ~shared
@@ -110,7 +110,7 @@ def _cell(
         yield row | {"note": why_not(m)}
 
 
-def _shared(has: Mask, perforated: Mask, candidates: list[int], first: list[int]) -> Mask:
+def _shared_columns(has: Mask, perforated: Mask, candidates: list[int], first: list[int]) -> Mask:
     """The mask of the columns that the methods are ranked on.
 
     It starts from the columns of the widest method of `first`. Each candidate, from the widest down, narrows it unless

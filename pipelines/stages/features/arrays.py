@@ -35,7 +35,7 @@ def column_arrays(rows: pd.DataFrame, buckling: pd.DataFrame, settings: Settings
     for name in INPUTS:
         if INPUTS[name].needs == "template":
             values[name] = np.where(template, values[name], np.nan)
-    values |= _dimensions(rows, measured) | _member(values) | _absent_modes(values, buckling)
+    values |= _dimensions(rows, measured) | _member_constants(values) | _absent_modes(values, buckling)
     values |= _hole_sizes(values, perforated) | _holed_flats(rows, measured, perforated)
     values |= _rows_of_holes(rows, values, measured)
     for name, quantity in QUANTITIES.items():
@@ -78,7 +78,7 @@ def _dimensions(rows: pd.DataFrame, measured: Mask) -> dict[str, Array]:
     if measured.any():
         codes, distinct = distinct_rows(rows.loc[measured, [name for name in SHAPE_COLUMNS.values() if name in rows]])
         shapes = map(shape_of, distinct.to_dict("records"))
-        table[:, measured] = np.array([_overall(shape) + _plates(shape) for shape in shapes], float)[codes].T
+        table[:, measured] = np.array([_overall_dimensions(shape) + _plates(shape) for shape in shapes], float)[codes].T
     return dict(zip(names, table, strict=True))
 
 
@@ -87,7 +87,7 @@ def _plates(shape: Shape) -> PlateSizes:
     return plate_sizes(outline(shape)) if shape.section == "custom" else PlateSizes()
 
 
-def _overall(shape: Shape) -> _Dimensions:
+def _overall_dimensions(shape: Shape) -> _Dimensions:
     drawn = outline(shape)
     if shape.section == "custom":
         R = drawn.radius + shape.t / 2 if drawn.radius else 0.0
@@ -111,7 +111,7 @@ def _overall(shape: Shape) -> _Dimensions:
     )
 
 
-def _member(values: dict[str, Any]) -> dict[str, Array]:
+def _member_constants(values: dict[str, Any]) -> dict[str, Array]:
     """The steel's constants and the effective length factors, with their usual values where none is given."""
     usual: dict[str, Any] = {"E": DEFAULT_E, "nu": DEFAULT_NU}
     kinds = [values["ends"] == name for name in ENDS]
@@ -176,12 +176,12 @@ def _rows_of_holes(rows: pd.DataFrame, values: dict[str, Any], measured: Mask) -
     if drawn.any():
         columns = [name for name in (*SHAPE_COLUMNS.values(), *HOLE_COLUMNS.values()) if name in rows]
         codes, layouts = distinct_rows(rows.loc[drawn, columns])
-        found = np.array([_across(row) for row in layouts.to_dict("records")])
+        found = np.array([_hole_row_layout(row) for row in layouts.to_dict("records")])
         across[drawn], gauge[drawn], offset[drawn] = found[codes].T
     return {"holes_across": across, "hole_gauge": gauge, "hole_offset": offset}
 
 
-def _across(row: Row) -> tuple[float, float, float]:
+def _hole_row_layout(row: Row) -> tuple[float, float, float]:
     """The most rows in a flat, their least gauge, and the offset of their centre in the flat where it is greatest."""
     holes = holes_of(row)
     assert holes is not None

@@ -53,7 +53,7 @@ def sensitivities(columns: SolvedSpecimens, varied: pd.DataFrame, rules: Mapping
     parts = []
     with plain_errors():
         for id, rule in rules.items():
-            strengths = _strengths(_always(rule) if isinstance(rule, Method) else rule, of_row, changed)
+            strengths = _strengths(_as_rule(rule) if isinstance(rule, Method) else rule, of_row, changed)
             Pn = dict(zip(VARIANTS, strengths.reshape(len(VARIANTS), -1), strict=True))
             parts.append({"method": np.full(len(rows), id), "Pn": Pn["mean"], **_derivatives(Pn, basic)})
     names = columns.buckling[["dataset", "id"]].iloc[np.tile(rows, len(parts))]
@@ -67,7 +67,7 @@ def _variables(c: ColumnArrays, settings: Settings) -> Mapping[str, Variable]:
     return variables(c.fy, c.is_section("i_section"), settings.basic_variables, settings.steel_scatter)
 
 
-def _always(method: Method) -> Rule:
+def _as_rule(method: Method) -> Rule:
     """A method without a fit as a `Rule`, which gives that same method for any rows."""
     return lambda _rows: method
 

@@ -74,10 +74,13 @@ def varied(
     fy, grade = as_measured(c)
     mean = mean.assign(fy_MPa=fy, grade=grade, E_MPa=c.E)
     loads = columns.buckling.iloc[rows].reset_index(drop=True)
-    reshaped = [_divided(mean, _THICKNESS, STEP), _with_offsets_divided(_divided(mean, _ALL_BUT_WIDTH, STEP), STEP)]
+    reshaped = [
+        _divide_columns(mean, _THICKNESS, STEP),
+        _with_offsets_divided(_divide_columns(mean, _ALL_BUT_WIDTH, STEP), STEP),
+    ]
 
     def weaker(by: object) -> tuple[pd.DataFrame, pd.DataFrame]:
-        return _divided(mean, ["fy_MPa"], by), _divided(loads, _SQUASH, by)
+        return _divide_columns(mean, ["fy_MPa"], by), _divide_columns(loads, _SQUASH, by)
 
     reshaped_loads = _loads(mean, reshaped, loads, columns.settings.distortional_load, cache_dir, workers)
     pairs = [  # specimens and their loads, in the order of `VARIANTS`
@@ -86,7 +89,7 @@ def varied(
         *zip(reshaped, reshaped_loads, strict=True),
         weaker(variables["fy"].mean / variables["E"].mean),
     ]
-    specimens, buckling = (_numbered(frames) for frames in zip(*pairs, strict=True))
+    specimens, buckling = (_stack_with_new_ids(frames) for frames in zip(*pairs, strict=True))
     return SolvedSpecimens(specimens, buckling, columns.settings)
 
 
@@ -102,7 +105,10 @@ def _loads(
     own = [name for name in mean if name.endswith("_user_kN") and mean[name].notna().any()]
     tables = [*reshaped, mean] if own else reshaped
     solved = elastic_loads(
-        _numbered(tables).drop(columns=own), distortional_load=distortional_load, cache_dir=cache_dir, workers=workers
+        _stack_with_new_ids(tables).drop(columns=own),
+        distortional_load=distortional_load,
+        cache_dir=cache_dir,
+        workers=workers,
     )
     ours = solved[_NUMBERS].to_numpy(float).reshape(len(tables), len(mean), -1)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -110,7 +116,7 @@ def _loads(
     return [loads.assign(**dict(zip(_NUMBERS, values.T, strict=True))) for values in found]
 
 
-def _divided(table: pd.DataFrame, names: list[str] | tuple[str, ...], by: object) -> pd.DataFrame:
+def _divide_columns(table: pd.DataFrame, names: list[str] | tuple[str, ...], by: object) -> pd.DataFrame:
     return table.assign(**{name: numbers(table, name) / np.asarray(by) for name in names if name in table})
 
 
@@ -124,7 +130,7 @@ def _with_offsets_divided(table: pd.DataFrame, by: float) -> pd.DataFrame:
     return table.assign(**{name: table[name].map(divided, na_action="ignore")}) if name in table else table
 
 
-def _numbered(tables: list[pd.DataFrame] | tuple[pd.DataFrame, ...]) -> pd.DataFrame:
+def _stack_with_new_ids(tables: list[pd.DataFrame] | tuple[pd.DataFrame, ...]) -> pd.DataFrame:
     """The tables one below the other, with ids that tell the copies of a column apart."""
     table = pd.concat(tables, ignore_index=True)
     return table.assign(id=table.index.astype("str"))

@@ -20,14 +20,14 @@ def bases_of(settings: Settings) -> dict[str, Basis]:
     Raises UserError if a user's basis is incomplete or impossible.
     """
     names = dict.fromkeys([*settings.bases, *settings.custom_bases])
-    return {name: BASES.get(name) or _custom(name, dict(settings.custom_bases[name])) for name in names}
+    return {name: BASES.get(name) or _custom_basis(name, dict(settings.custom_bases[name])) for name in names}
 
 
 def target_of(basis: Basis, settings: Settings) -> float:
     return settings.target_phi_lsd if basis.lsd else settings.target_phi
 
 
-def _custom(name: str, constants: dict) -> Basis:
+def _custom_basis(name: str, constants: dict) -> Basis:
     """Build and check a basis from its table `[custom_bases.NAME]` in the settings."""
 
     def refuse(reason: object) -> UserError:

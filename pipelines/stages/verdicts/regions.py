@@ -53,7 +53,7 @@ def _variables(rows: pd.DataFrame) -> Variables:
     return Variables({name: numbers(rows, name) for name in schema.REGION_FEATURES} | proportions, labels)
 
 
-def _halves(rows: pd.DataFrame) -> Halves:
+def _split_in_halves(rows: pd.DataFrame) -> Halves:
     """Split the rows in two: one half to search, and one to confirm what is found.
 
     Whole groups go to each half, or whole cross-sections if the groups are too few. Neither the order of the rows nor
@@ -74,7 +74,7 @@ class _RegionSearch:
     def __init__(self, sample: Sample, bases: Mapping[str, Basis], targets: Array) -> None:
         self.sample, self.bases, self.targets = sample, bases, targets
         self.variables = memoised(sample.rows, "variables", lambda: _variables(sample.rows))
-        self.halves = memoised(sample.rows, "halves", lambda: _halves(sample.rows))
+        self.halves = memoised(sample.rows, "halves", lambda: _split_in_halves(sample.rows))
         self.measure = figures.Measure(sample.rows, bases)
         self._searched: dict[int, Found] = memoised(sample.rows, repr((bases, targets.tolist())), dict)
 
@@ -97,12 +97,12 @@ class _RegionSearch:
             about = {"method": method, "section": "all_but_angles" if apart else "all"}
             for (region, kept), mask in zip(found.items(), inside, strict=True):
                 evidence = {"found": kept, "ratio": ratio, "inside": mask, "in_scope": in_scope}
-                cells.append(about | _described(region, apart) | evidence)
+                cells.append(about | _describe_region(region, apart) | evidence)
         if not cells:
             return pd.DataFrame()
         return self._on_their_bases(pd.DataFrame(cells), figures.joined(measured))
 
-    def _short(self, Pm: Array, Vp: Array) -> Mask:
+    def _is_below_target(self, Pm: Array, Vp: Array) -> Mask:
         """Whether φ is below the target, with a row for each Pm and Vp and a column for each basis."""
         return np.column_stack([phi_first_order(Pm, Vp, _MANY, b) for b in self.bases.values()]) < self.targets
 
@@ -110,7 +110,7 @@ class _RegionSearch:
         """The weak regions among these rows. Many methods coincide on a data set, and are searched once."""
         key = hash((rows.tobytes(), ratio.tobytes()))
         if key not in self._searched:
-            self._searched[key] = regions.weak_regions(self.variables, self.halves, rows, ratio, self._short)
+            self._searched[key] = regions.weak_regions(self.variables, self.halves, rows, ratio, self._is_below_target)
         return self._searched[key]
 
     def _find(self, rows: Indices, ratio: Array, in_scope: Mask | None) -> Found:
@@ -171,7 +171,7 @@ class _RegionSearch:
         return pd.DataFrame([found[k] for k in range(len(table))], table.index, names)
 
 
-def _described(region: Region, without_angles: bool) -> dict[str, str]:
+def _describe_region(region: Region, without_angles: bool) -> dict[str, str]:
     """The region in words, in SQL and in JSON."""
 
     def shown(value: float | str) -> str:

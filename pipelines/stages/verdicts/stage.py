@@ -41,7 +41,7 @@ def verdicts(
         key = cells.dataset, cells.method, cells.basis
         section = "all_but_angles" if cells.dataset in without_angles else "all"
         rank = next((rank for rank in ranks.get(key, []) if rank["section"] == section and rank["Vp_rank"]), None)
-        row = dict.fromkeys(VERDICTS.columns) | _judged(cells, bases[cells.basis].least_Vp)
+        row = dict.fromkeys(VERDICTS.columns) | _verdict_row(cells, bases[cells.basis].least_Vp)
         _add_regions(row, weak.get(key, []))
         if rank and is_likely(rank["Pm"]):
             _add_rank(row, rank, code_rule)
@@ -56,7 +56,7 @@ def verdicts(
     return frames.as_table(VERDICTS, [pd.DataFrame(rows)])
 
 
-def _judged(cells: MethodCells, least_Vp: float) -> Record:
+def _verdict_row(cells: MethodCells, least_Vp: float) -> Record:
     """The verdict on one method within its limits, then beyond them, and on the angles."""
     judged = cells.get(cells.population, cells.section)
     judgement = cells.judge(judged)
@@ -89,10 +89,10 @@ def _add_regions(row: Record, regions: list[Record]) -> None:
     worse = [region for region in regions if is_worse(region, row)]
     if worse:
         row["region"] = worse[0]["region"]
-        row["reason"] = " ".join([row["reason"], *map(_unsafe, worse)])
+        row["reason"] = " ".join([row["reason"], *map(_region_sentence, worse)])
 
 
-def _unsafe(region: Record) -> str:
+def _region_sentence(region: Record) -> str:
     unsafe = "unsafe" if region["verdict"] == SHORT else "perhaps unsafe"
     text = f"It is {unsafe} where {region['region']}: φ is {region['phi']:.3f} on {region['n']:,} columns"
     if region["n_in_scope"] == 0:
