@@ -97,6 +97,8 @@ def properties(section: Section, removed: NDArray[np.bool_] | None = None) -> Pr
     t = section._thickness if removed is None else np.where(removed, 0.0, section._thickness)
     area = section._width * t
     A = float(area.sum())
+    if not A > 0:
+        raise ValueError("every strip is removed, so there is no section left")
 
     def integrals(values: NDArray[np.float64]) -> NDArray[np.float64]:
         """∫f·g dA for each pair of rows f and g, which hold a value at each node."""

@@ -92,3 +92,9 @@ def test_no_change_under_moving_mirroring_or_renumbering(seed, turn, mirror):
     b = properties(Section(moved, [(order[j], order[i], t) for i, j, t in strips]))
     assert (b.A, b.I1, b.I2, b.J, b.Cw) == pytest.approx((a.A, a.I1, a.I2, a.J, a.Cw))
     assert np.abs(b.shear_centre_offsets()) == pytest.approx(np.abs(a.shear_centre_offsets()))
+
+
+def test_a_section_with_every_strip_removed_is_refused():
+    angle = Section([(50, 0), (0, 0), (0, 50)], [(0, 1, 2), (1, 2, 2)])
+    with pytest.raises(ValueError, match="every strip is removed"):
+        properties(angle, [True, True])
