@@ -15,11 +15,13 @@ import pandas as pd
 
 import dsmcal
 from benchmarks.rule import evidence
-from benchmarks.rule.evidence import CHECK, CODE, PAGE, RULE, comparison, families_of, markdown
+from benchmarks.rule.evidence import CHECK, CODE, PAGE, RULE, comparison, families_of, markdown, phi_cell
 from benchmarks.rule.set_aside import FE, STUDY, TESTS, is_set_aside
 from dsmcore.methods.registry import built_in_methods
 from pipelines.lake.layout import Lake
+from pipelines.lake.rows import records
 from pipelines.query.recorded import settings_of
+from pipelines.report.conclusions.phrases import region_words
 from pipelines.stages.features import SolvedSpecimens
 
 OTHERS = {"dinis_camotim_martins": "Dinis et al.", "landesmann_camotim": "Landesmann and Camotim"}
@@ -106,6 +108,17 @@ def bow(specimens):
     )
 
 
+def weak_regions(snapshot):
+    """The rule's weak regions in the two large studies, with the figures of their columns within its limits."""
+    regions = snapshot.read("weak_regions")
+    regions = regions[(regions["method"] == RULE) & (regions["basis"] == "aisi_lrfd") & (regions["n_in_scope"] > 0)]
+    rows = [
+        [f"`{row['dataset']}`", region_words(row), f"{row['n_in_scope']:,}", phi_cell(row["phi_in_scope"])]
+        for row in records(regions[regions["dataset"].isin([STUDY, "holdout_study"])])
+    ]
+    return markdown(["data set", "region", "n", "φ"], rows)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--lake", type=Path, default=Path("data_lake"), help="a run on the whole bundled data")
@@ -121,6 +134,7 @@ def main():
             "simulations": comparison(groups_of_simulations(rows)),
             "alone": evidence.scatter(groups_for_the_check_alone(rows)),
             "bow": bow(specimens),
+            "regions": weak_regions(snapshot),
         }
     )
 

@@ -14,8 +14,9 @@ from pipelines.simulate.study.description import table
 PAGE = Path(__file__).parents[2] / "docs" / "reports/r949.md"
 _ROWS = """
 SELECT count(*), count(*) FILTER (NOT perforated), count(DISTINCT "group"), count(DISTINCT section)
-FROM specimens WHERE dataset = 'perforated_study'
+FROM specimens WHERE dataset = 'perforated_study' AND section <> 'plain_z'
 """
+_STATISTICS = re.compile(r"(```sql\n([^`]*)```\n\n<!-- statistics -->\n).*?(?=<!-- end -->)", re.DOTALL)
 _REMARK = re.compile(
     r"^(## \(\w+\)) (.*?)\n.*?```sql\n(.*?)```\n\n<!-- answer -->\n.*?<!-- end -->", re.DOTALL | re.MULTILINE
 )
@@ -55,10 +56,16 @@ def refreshed(page: str, lake: Lake) -> str:
             answer = f"**{words}.**\n\n{table(names, ([cell(value) for value in row] for row in rows))}"
             return f"{remark[0].partition('<!-- answer -->')[0]}<!-- answer -->\n{answer}\n<!-- end -->"
 
-        page = _REMARK.sub(answered, page)
+        def statistics(block: re.Match[str]) -> str:
+            rows = connection.execute(block[2]).fetchall()
+            names = [column[0] for column in connection.description]
+            return f"{block[1]}{table(names, ([cell(value) for value in row] for row in rows))}\n"
+
+        page = _STATISTICS.sub(statistics, _REMARK.sub(answered, page))
     basis = (
         f"The answers rest on **{n:,} columns**: {plain:,} without holes, on {sections} "
-        f"cross-sections of {families} shapes.\n\n{table(['remark', 'on our data'], overview)}"
+        f"cross-sections of {families} shapes. The study's plain zeds are left out.\n\n"
+        f"{table(['remark', 'on our data'], overview)}"
     )
     return re.sub(r"(?<=<!-- rows -->\n).*?(?=<!-- end -->)", lambda _: f"{basis}\n", page, count=1, flags=re.DOTALL)
 

@@ -147,7 +147,10 @@ def main():
     further_rules(rows)
     rp10_5(tests.assign(t_mm=tests["t_printed_mm"]), "RP10-5, printed thickness")
     juing(specimens[specimens["dataset"] == "juing"])
-    fits(specimens[specimens["dataset"] != "perforated_study"], "Fits in and out of sample, basis aisi_lrfd")
+    fits(
+        specimens[~specimens["dataset"].isin(["perforated_study", "holdout_study"])],
+        "Fits in and out of sample, basis aisi_lrfd",
+    )
     dinis = specimens[specimens["dataset"] == "dinis_camotim_martins"]
     fits(dinis.assign(group=dinis.groupby(["H_mm", "B_mm", "t_mm"]).ngroup()), "Dinis et al., grouped by H, B and t")
 
