@@ -259,7 +259,7 @@ def _unknown_quantity_message(name: str) -> str:
     return f"the columns have no quantity {name!r}" + (f": did you mean {close[0]}?" if close else "")
 
 
-def scaled(c: ColumnArrays, factors: Mapping[str, Array]) -> ColumnArrays:
+def multiplied(c: ColumnArrays, factors: Mapping[str, Array]) -> ColumnArrays:
     """The same columns, with each of these quantities times its factors. Unlike `replace`, this copies no others."""
     changed = {name: _locked(c._values[name] * factor) for name, factor in factors.items()}
     other = object.__new__(ColumnArrays)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dsmcore.calibration.grouped import Indices
-from dsmcore.methods.arrays import Array, ColumnArrays, scaled
+from dsmcore.methods.arrays import Array, ColumnArrays, multiplied
 from dsmcore.methods.method import Method, MethodError, Prediction
 
 # A strength depends on a load if it changes when that load is lowered to this share.
@@ -52,7 +52,7 @@ class Doubts:
         for load, starts in _DOUBTED.items():
             share = np.array([LOWERED if any(flag.startswith(starts) for flag in flags) else 1 for flags in doubts])
             shares[load] = share[self._note_codes]
-        self.lowered = scaled(c[self.rows], shares)
+        self.lowered = multiplied(c[self.rows], shares)
 
     def noted(self, prediction: Prediction, method: Method) -> Prediction:
         """The prediction of every column, with a further note where it is in doubt. `method` is given `rows` alone."""
