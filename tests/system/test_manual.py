@@ -40,12 +40,13 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
-def test_python_examples_run(page, folder, request, monkeypatch):
+def test_python_examples_run_and_print_no_nan(page, folder, request, monkeypatch, capsys):
     if any("data_lake" in block[1] for block in blocks(page, "python")):
         monkeypatch.chdir(request.getfixturevalue("bundled_lake").root.parent)
     variables = {}
     for block in blocks(page, "python"):
         exec(block[1], variables)
+    assert not re.search(r"\bnan\b", capsys.readouterr().out, re.IGNORECASE)
 
 
 def save_inputs(page, folder):
