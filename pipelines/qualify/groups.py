@@ -9,7 +9,10 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from dsmcore.quantities import INPUTS, column_name
+from dsmcore.sections.column import ENDS
 from pipelines.errors import UserError, did_you_mean
+from pipelines.fields.inputs import LENGTH_FACTORS
 from pipelines.schema.specimens import SPECIMENS
 from pipelines.units import Units, split_unit
 
@@ -29,12 +32,11 @@ _TOLERANCES = {
     **{
         field.name: SIZE_TOLERANCE for field in SPECIMENS.fields if field.type != "text" and field.unit in ("mm", "deg")
     },
-    **dict.fromkeys(("K_major", "K_minor", "K_twist", "holes_across"), SIZE_TOLERANCE),
+    **dict.fromkeys((*LENGTH_FACTORS, "holes_across"), SIZE_TOLERANCE),
     **dict.fromkeys(("fy_MPa", "E_MPa"), STEEL_TOLERANCE),
     **{field.name: STEEL_TOLERANCE for field in SPECIMENS.fields if field.name.endswith("_user_kN")},
     **dict.fromkeys(("fy_specified_MPa", "t_specified_mm"), 0.0),
 }
-_SAME_IF_EMPTY = {"B2_mm": "B_mm", "D2_mm": "D_mm", "t_web_mm": "t_mm"}
 
 
 def differences(tests: pd.DataFrame, units: Units) -> list[str]:
@@ -120,8 +122,21 @@ def _given(tests: pd.DataFrame) -> pd.DataFrame:
 def _compared(tests: pd.DataFrame) -> pd.DataFrame:
     """The columns to compare specimens by: those of `_given`, with the values that an empty cell stands for."""
     given = _given(tests)
-    filled = {name: given[name].fillna(tests[other]) for name, other in _SAME_IF_EMPTY.items() if name in given}
-    return given.assign(**filled).astype({name: float for name in given if name in _TOLERANCES})
+    numeric = given.astype({name: float for name in given if name in _TOLERANCES})
+    return numeric.fillna(_values_of_empty_cells(tests))
+
+
+def _values_of_empty_cells(tests: pd.DataFrame) -> dict[str, pd.Series | float]:
+    """What an empty cell stands for in each column: a default, another column, or the factor of the row's ends."""
+    values: dict[str, pd.Series | float] = {}
+    for name, quantity in INPUTS.items():
+        if quantity.same_as:
+            values[column_name(name)] = tests[column_name(quantity.same_as)]
+        elif quantity.default is not None and np.isfinite(quantity.default):
+            values[column_name(name)] = quantity.default
+    for k, name in enumerate(LENGTH_FACTORS):
+        values[name] = tests["ends"].map({kind: ends.K[k] for kind, ends in ENDS.items()}).astype(float)
+    return values
 
 
 def _differ(low: float, high: float, tolerance: float) -> bool:
@@ -143,6 +158,7 @@ def _column_named(name: str, tests: pd.DataFrame) -> str:
     plain = _normalise_header(name)
     # A user's column that has the name of one of ours is stored with extra_ in front.
     found = columns.get(f"extra_{plain}") or columns.get(plain) or fields.get(plain)
+    # The header may end in another unit than the stored column does, as t_in does for t_mm.
     without_unit = fields.get(plain.rpartition("_")[0])
     if found is None and without_unit and split_unit(without_unit)[1]:
         found = without_unit

@@ -115,6 +115,22 @@ def test_specimens_that_differ_are_never_averaged(change, groups):
     assert table["Rn_kN"].tolist() == approx([106] if groups == 1 else [91, 121])
 
 
+@pytest.mark.parametrize(
+    ("column", "default", "other"),
+    [("eccentricity_mm", 0, 5), ("K_minor", 0.5, 0.7), ("hole_offset_mm", 0, 10), ("B2_mm", STUD["B_mm"], 40)],
+)
+def test_an_empty_cell_is_alike_to_its_default_and_to_nothing_else(column, default, other):
+    """The defaults are those of docs/reference/input-format.md. Fixed ends have K = 0.5."""
+
+    def group_sizes(value):
+        half_empty = {column: [value] * 3 + [None] * 3}
+        tests = studs([90, 91, 92, 93, 94, 95], ends="fixed", hole_shape="circular", hole_width_mm=30, **half_empty)
+        return qualify(tests)["n"].tolist()
+
+    assert group_sizes(default) == [6]
+    assert group_sizes(other) == [3, 3]
+
+
 def test_sizes_with_no_clear_gap_need_by():
     drifting = studs([90, 91, 92, 93, 94, 95], t_mm=np.linspace(1.5, 1.6, 6), **{"Product Line": list("aaabbb")})
     with pytest.raises(dsmcal.UserError, match=r"t \(from 1.5 mm to 1.6 mm\).*--by"):
