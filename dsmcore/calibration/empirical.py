@@ -44,7 +44,7 @@ def phi_empirical(ratios: Array, cells: Cells, bases: Sequence[Basis]) -> Array:
     failing = ndtr(np.arange(size, -size - 1, -1) * _STEP / σ[:, None] - β[:, None])
     wanted = (cells.first_alike == np.arange(cells.count)) & (cells.sum() >= LEAST_OBSERVED)
     of_strata = weights.reshape(strata, size).astype(float, copy=False)
-    root = _roots(of_strata, *cells.members(wanted), wanted, failing)[cells.first_alike]
+    root = _roots(of_strata, *cells.cells_by_stratum(wanted), wanted, failing)[cells.first_alike]
     return np.array([b.coefficient * b.Mm * b.Fm for b in bases]) * np.exp((first + root) * _STEP - β * σ)
 
 
@@ -54,7 +54,7 @@ def low_ratio(ratios: Array, cells: Cells) -> Array:
     order = np.argsort(ratios)
     wanted = (cells.first_alike == np.arange(cells.count)) & (n >= LEAST_OBSERVED)
     rank = (n + 19) // 20
-    return _ranked(ratios[order], cells.stratum[order], *cells.members(wanted), rank)[cells.first_alike]
+    return _ranked(ratios[order], cells.stratum[order], *cells.cells_by_stratum(wanted), rank)[cells.first_alike]
 
 
 @kernel

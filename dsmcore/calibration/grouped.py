@@ -31,15 +31,15 @@ class Cells:
     cell: Indices
     count: int
 
-    def total(self, of_strata: NDArray) -> Array:
+    def sum_of_strata(self, of_strata: NDArray) -> Array:
         """The sum over each cell's strata."""
         return np.bincount(self.cell, of_strata[self.member], self.count).astype(float, copy=False)
 
     def sum(self, of_rows: NDArray | None = None) -> Array:
         """The sum over each cell's rows; without an argument, the number of rows."""
-        return self.total(np.bincount(self.stratum, of_rows))
+        return self.sum_of_strata(np.bincount(self.stratum, of_rows))
 
-    def members(self, chosen: NDArray[np.bool_]) -> tuple[Indices, Indices]:
+    def cells_by_stratum(self, chosen: NDArray[np.bool_]) -> tuple[Indices, Indices]:
         """(start, cell): of the chosen cells, stratum s lies in cell[start[s]:start[s + 1]]."""
         keep = chosen[self.cell]
         return np.searchsorted(self.member[keep], np.arange(self.stratum.max() + 2)), self.cell[keep]
@@ -61,11 +61,14 @@ class Cells:
         """Build the cells from a mask, [cell, row], for a few cells. No cell may be empty."""
         stratum = np.zeros(inside.shape[1], dtype=np.intp)
         for mask in inside:
-            codes = 2 * stratum + mask
-            stratum = (np.cumsum(np.bincount(codes) > 0) - 1)[codes]
-        example = np.zeros(stratum.max() + 1, dtype=np.intp)
-        example[stratum] = np.arange(stratum.size)
-        member, cell = np.nonzero(inside[:, example].T)
+            # Split each stratum in two by the mask, and renumber the halves that have rows.
+            halves = 2 * stratum + mask
+            new_number = np.cumsum(np.bincount(halves) > 0) - 1
+            stratum = new_number[halves]
+        # The rows of a stratum all lie in the same cells, so any one of them tells which.
+        row_of_stratum = np.zeros(stratum.max() + 1, dtype=np.intp)
+        row_of_stratum[stratum] = np.arange(stratum.size)
+        member, cell = np.nonzero(inside[:, row_of_stratum].T)
         return cls(stratum, member, cell, len(inside))
 
 
@@ -109,7 +112,7 @@ def _deviations(x: Array, cells: Cells) -> _Deviations:
     sums = np.bincount(cells.stratum, x)
     counts = np.bincount(cells.stratum)
     of_strata = sums / counts
-    mean = cells.total(sums) / cells.total(counts)
+    mean = cells.sum_of_strata(sums) / cells.sum_of_strata(counts)
     return _Deviations(mean, x - of_strata[cells.stratum], of_strata[cells.member] - mean[cells.cell])
 
 

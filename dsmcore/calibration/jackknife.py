@@ -66,7 +66,7 @@ def jackknife(
     group_ends = np.append(np.flatnonzero(np.diff(group[order])) + 1, x.size)
     n, Pm, first_alike = summary.n, summary.Pm, cells.first_alike
     distinct = first_alike == np.arange(cells.count)
-    counted, sizes, apart = _group_sums(x, stratum, group_ends, *cells.members(distinct), Pm)[first_alike].T
+    counted, sizes, apart = _group_sums(x, stratum, group_ends, *cells.cells_by_stratum(distinct), Pm)[first_alike].T
     groups = counted.astype(np.int64)
     Vp = summary.Vp
 
@@ -78,7 +78,9 @@ def jackknife(
     wanted, by_group = distinct & (n >= LEAST_N), groups >= LEAST_GROUPS
     shifts = np.zeros((cells.count, len(bases), 2))
     for chosen, ends in ((wanted & by_group, group_ends), (wanted & ~by_group, np.arange(1, x.size + 1))):
-        _add_shifts(x, stratum, ends, *cells.members(chosen), n, Pm, summary.squares, spread, CP, constants, shifts)
+        _add_shifts(
+            x, stratum, ends, *cells.cells_by_stratum(chosen), n, Pm, summary.squares, spread, CP, constants, shifts
+        )
 
     g = np.where(n >= LEAST_N, np.where(by_group, groups, n), np.nan)[:, None]
     scatter = np.maximum(shifts[first_alike, :, 1] - shifts[first_alike, :, 0] ** 2 / g, 0)

@@ -32,43 +32,59 @@ def measure(
 
     A row for each of the `ranked` methods; `OF_STRENGTH` have a column for each basis. What is unknown is absent.
     """
-    methods, n = [sample.methods[m] for m in ranked], rows.size
+    methods = [sample.methods[m] for m in ranked]
     group, _ = pd.factorize(sample.rows["group"].cat.codes.to_numpy()[rows], sort=True)
-    sizes = np.bincount(group)
-    sure = sizes.size >= LEAST_GROUPS
-    counts = np.append(n, n - sizes) if sure else n
+    Pm, Vp, mean_log_ratio = _jackknife_statistics(sample, ranked, rows, group)
+    has_intervals = Vp.shape[1] > 1
+    found = _scatters(Vp[:, 0], margins(Vp[:, 1:], CONFIDENCE)) if has_intervals else {}
 
-    def each(values: Array) -> Array:
-        """The mean of all rows, and then without each group."""
-        if not sure:
+    # Ratios that came with the data may be called the strongest only if there is no rule that we computed.
+    adoptable = np.array([sample.is_adoptable(method) for method in methods])
+    computed = adoptable & np.array([method not in sample.supplied for method in methods])
+    contenders = computed if computed.any() else adoptable
+    code = methods.index(code_rule) if code_rule in methods else None
+    strengths = []
+    for basis in bases:
+        log_strength = np.log(phi_first_order(Pm, Vp, rows.size, basis)) - mean_log_ratio
+        strengths.append(_strengths(log_strength, adoptable, contenders, code))
+    return found | {name: np.column_stack([one[name] for one in strengths]) for name in strengths[0]}
+
+
+def _jackknife_statistics(
+    sample: Sample, ranked: list[int], rows: Indices, group: Indices
+) -> tuple[Array, Array, Array]:
+    """Pm, Vp and the mean of ln(ratio), with a row for each of the `ranked` methods.
+
+    Column 0 is for all `rows`. With enough groups, each further column leaves one group out.
+    """
+    n = rows.size
+    sizes = np.bincount(group)
+    enough_groups = sizes.size >= LEAST_GROUPS
+    counts = np.append(n, n - sizes) if enough_groups else np.array([n])
+
+    def means(values: Array) -> Array:
+        """The mean for each column of the result."""
+        if not enough_groups:
             return values.mean(keepdims=True)
         sums = np.bincount(group, values)
         return np.append(values.mean(), (sums.sum() - sums) / (n - sizes))
 
     def moments(m: int) -> tuple[Array, ...]:
-        """One method at a time, since all at once take much memory and are slower."""
+        """The moments of one method's ratios. All methods at once take much memory and are slower."""
         ratio = sample.ratio[m].take(rows)
         mean = ratio.mean(keepdims=True)
         deviation = ratio - mean
-        return mean, each(deviation), each(deviation**2), each(np.log(ratio))
+        return mean, means(deviation), means(deviation**2), means(np.log(ratio))
 
-    mean, shift, squares, logs = map(np.array, zip(*map(moments, ranked), strict=True))
-    Pm = mean + shift
-    Vp = np.sqrt(np.maximum(squares - shift**2, 0) * counts / (counts - 1)) / Pm
-    found = _scatters(Vp[:, 0], margins(Vp[:, 1:], CONFIDENCE)) if sure else {}
-    stated = np.array([sample.is_adoptable(method) for method in methods])
-    computed = stated & np.array([method not in sample.supplied for method in methods])
-    contenders = computed if computed.any() else stated
-    code = methods.index(code_rule) if code_rule in methods else None
-    strengths = [
-        _strengths(np.log(phi_first_order(Pm, Vp, n, basis)) - logs, stated, contenders, code) for basis in bases
-    ]
-    return found | {name: np.column_stack([one[name] for one in strengths]) for name in strengths[0]}
+    overall_mean, mean_deviation, mean_square, mean_log_ratio = map(np.array, zip(*map(moments, ranked), strict=True))
+    Pm = overall_mean + mean_deviation
+    Vp = np.sqrt(np.maximum(mean_square - mean_deviation**2, 0) * counts / (counts - 1)) / Pm
+    return Pm, Vp, mean_log_ratio
 
 
 def _scatters(Vp: Array, margin: Array) -> dict[str, Array]:
     """The columns `OF_SCATTER`. `margin` is half the interval of each pair's difference in Vp."""
-    below = clearly_below(Vp, margin)
+    below = clearly_below(Vp, margin)  # at [i, j]: method j has clearly less scatter than method i
     first = Vp.argmin()
     greatest_excess = Vp - Vp[first] + margin[first]
     return {
@@ -79,12 +95,14 @@ def _scatters(Vp: Array, margin: Array) -> dict[str, Array]:
     }
 
 
-def _strengths(log_strength: Array, stated: np.ndarray, contenders: np.ndarray, code: int | None) -> dict[str, Array]:
+def _strengths(
+    log_strength: Array, adoptable: np.ndarray, contenders: np.ndarray, code: int | None
+) -> dict[str, Array]:
     """The columns of `OF_STRENGTH` that come from the design strengths on one basis.
 
     `log_strength` is ln(φ·Pn/P_u) on all rows, and then without each group if there are enough.
 
-    `stated` marks the rules that were not refitted, and `contenders` those of them that may be called the strongest.
+    `adoptable` marks the rules that a code could adopt, and `contenders` those that may be called the strongest.
     """
     score, without = log_strength[:, 0], log_strength[:, 1:]
     found = {"design_strength": np.exp(score)}
@@ -94,14 +112,14 @@ def _strengths(log_strength: Array, stated: np.ndarray, contenders: np.ndarray, 
         margin = margins(without, CONFIDENCE)
         strongest = np.where(contenders, score, -np.inf).argmax()
         greatest_difference = np.abs(score - score[strongest]) + margin[strongest]
-        below = clearly_below(score, margin)
+        below = clearly_below(score, margin)  # at [i, j]: method j is clearly weaker than method i
         differs = below[strongest] | below[:, strongest]
         found["clearly_weaker"] = below[strongest]
         found["like_strongest"] = ~differs & (greatest_difference <= np.log1p(ALIKE_STRENGTH))
         if code is not None:
             found["gain_low"], found["gain_high"] = (np.expm1(score - score[code] + s * margin[code]) for s in (-1, 1))
             # The best of many rivals gains by chance alone, so each gets its share of the 5 % (Bonferroni).
-            rivals = max(np.unique(score[stated].round(9)).size - 1, 1)
+            rivals = max(np.unique(score[adoptable].round(9)).size - 1, 1)
             found["clearly_better"] = clearly_below(score, margins(without, 1 - (1 - CONFIDENCE) / rivals))[:, code]
     return found
 
@@ -122,8 +140,8 @@ def other_gains(
         return np.log(phi_empirical(ratio, whole, bases)[0]) - np.log(ratio).mean()
 
     def within_limits(m: int) -> Array:
-        known = sample.methods[m] not in sample.supplied
-        both = rows[sample.in_scope[code, rows] & (sample.in_scope[m, rows] if known else True)]
+        has_limits = sample.methods[m] not in sample.supplied  # ratios that came with the data state none
+        both = rows[sample.in_scope[code, rows] & (sample.in_scope[m, rows] if has_limits else True)]
         if both.size < LEAST_OBSERVED:
             return np.full(len(bases), np.nan)
         return by_formula(sample.ratio[m, both]) - by_formula(sample.ratio[code, both])
