@@ -1,5 +1,6 @@
 """Each quantity is declared once. These tests fail if a new one is missing from any file that it needs."""
 
+import re
 from dataclasses import asdict, fields
 
 import numpy as np
@@ -8,13 +9,14 @@ import pytest
 
 import dsmcore
 from dsmcore.methods.dimensions import POWERS
-from dsmcore.quantities import INPUTS, SOLVED, UNIT_OF, Input, column_name
+from dsmcore.quantities import INPUTS, QUANTITIES, SOLVED, UNIT_OF, Input, column_name
 from dsmcore.sections.holes import hole_count
 from pipelines.columns import HOLE_COLUMNS, MEMBER_COLUMNS, SHAPE_COLUMNS, column_of
 from pipelines.schema.specimens import SPECIMENS
 from pipelines.settings import Settings
 from pipelines.stages.buckling import elastic_loads
 from pipelines.stages.features.arrays import column_arrays
+from tests.support import ROOT
 
 ROW = {"dataset": "made_up", "id": "M", "section": "lipped_c", "ends": "fixed", "fy_MPa": 350.0, "E_MPa": 2e5}
 ROW |= {"H_mm": 100.0, "B_mm": 50.0, "D_mm": 12.0, "t_mm": 1.5, "R_mm": 3.0, "L_mm": 1500.0, "has_geometry": True}
@@ -60,6 +62,12 @@ def test_each_stored_length_says_how_a_sensitivity_study_varies_it():
     assert lengths - only_recorded - set(map(column_name, INPUTS)) == set(), "declare it in dsmcore/quantities.py"
     with pytest.raises(ValueError, match="which kind of length"):
         Input("mm", "A hole's corner radius.")
+
+
+def test_the_manual_lists_every_quantity():
+    page = (ROOT / "docs/reference/methods.md").read_text(encoding="utf-8")
+    listed = " ".join(re.findall(r"`([^`]+)`", page.split("## Quantities")[1].split("\n## ")[0])).split()
+    assert set(QUANTITIES) - set(listed) == set(), "add it under Quantities in docs/reference/methods.md"
 
 
 def test_a_whole_number_of_spacings_survives_a_conversion_of_units():
