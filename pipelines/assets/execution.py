@@ -1,5 +1,10 @@
 """Execute the recalibration job for `dsmcal run`."""
 
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -26,8 +31,28 @@ def execute(project: Project, home: Path, workers: Workers, accept_loss: bool = 
     try:
         with dg.DagsterInstance.from_config(str(home)) as instance, pooled_sqlite_connections(instance):
             adopt_history(instance, project.lake)
-            result = job.execute_in_process(config, instance, tags={LAUNCHED_BY: "command"}, resources=stored)
+            with _repeating_lost_interrupts():
+                result = job.execute_in_process(config, instance, tags={LAUNCHED_BY: "command"}, resources=stored)
     except dg.DagsterExecutionInterruptedError as error:
         raise UserError("the run was interrupted") from error
     (published,) = result.asset_materializations_for_node(SNAPSHOT)
     return Snapshot(Path(str(published.metadata["path"].value)))
+
+
+@contextmanager
+def _repeating_lost_interrupts() -> Iterator[None]:
+    """Send an interrupt again if it lands in a finalizer. Python discards it there, and the run would go on."""
+    usual_hook = sys.unraisablehook
+
+    def hook(unraisable: Any) -> None:
+        if issubclass(unraisable.exc_type, dg.DagsterExecutionInterruptedError):
+            # Sent at once, it would land in this hook and be lost again.
+            threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start()
+        else:
+            usual_hook(unraisable)
+
+    sys.unraisablehook = hook
+    try:
+        yield
+    finally:
+        sys.unraisablehook = usual_hook

@@ -77,6 +77,31 @@ def test_an_interrupted_run_says_so_plainly(here):
     assert Lake(here / "data_lake").current() is None
 
 
+INTERRUPTED_IN_A_FINALIZER = """
+import signal, time
+from dsmcore import design_method
+
+class Interrupts:
+    def __del__(self):
+        signal.raise_signal(signal.SIGTERM)
+
+@design_method("squash", citation="made up", scope="any")
+def squash(c):
+    Interrupts()
+    for _ in range(500):  # a long computation
+        time.sleep(0.01)
+    return c.Py
+"""
+
+
+def test_an_interrupt_that_lands_in_a_finalizer_still_stops_the_run(here):
+    """Python discards any exception that is raised in `__del__`, or while it closes an abandoned generator."""
+    (here / "mine.py").write_text(INTERRUPTED_IN_A_FINALIZER)
+    (here / "dsmcal.toml").write_text('method_modules = ["mine.py"]\nmethods = ["squash"]\nworkers = 1')
+    assert "error: the run was interrupted" in dsmcal(*RUN, cwd=here, code=1).stderr
+    assert Lake(here / "data_lake").current() is None
+
+
 def test_runs_killed_at_random_moments_tear_nothing(here):
     lake, rng = Lake(here / "data_lake"), random.Random(1)
     dsmcal(*RUN, cwd=here)
