@@ -119,16 +119,28 @@ def _eliminated(tile, left, right, count):  # type: ignore[no-untyped-def]
 
 
 @inline
+def _store_eight(tile, a0, a1, a2, a3, a4, a5, a6, a7):  # type: ignore[no-untyped-def]
+    tile[0] = a0
+    tile[1] = a1
+    tile[2] = a2
+    tile[3] = a3
+    tile[4] = a4
+    tile[5] = a5
+    tile[6] = a6
+    tile[7] = a7
+
+
+@inline
 def factorise_row(storage, I, wanted):  # type: ignore[no-untyped-def]
     """Replace block row I of K by that of L, and set its `pivots` to D. Returns how many of those are negative.
 
     U[I, J] = (K[I, J] − Σ U[I, k]·L[J, k]ᵀ)·L[J, J]⁻ᵀ with U = L·D, which is kept for the row in hand. This is all
     arithmetic, so the addresses in `wanted` are fetched from memory meanwhile. Those not reached are returned too.
     """
-    columns, first, base, pivots, _, work = storage
+    columns, first, base, pivots, inverse_pivots, work = storage
     U = as_lanes(work)
     entries = flat(columns)
-    inverse = flat(storage[4])
+    inverse = flat(inverse_pivots)
     negatives = 0
     for J in range(first[I], I + 1):
         for k in range(min(_LINES, len(wanted))):
@@ -148,32 +160,11 @@ def factorise_row(storage, I, wanted):  # type: ignore[no-untyped-def]
             a5 = a5 - a0 * d[5] - a1 * d[13] - a2 * d[21] - a3 * d[29] - a4 * d[37]
             a6 = a6 - a0 * d[6] - a1 * d[14] - a2 * d[22] - a3 * d[30] - a4 * d[38] - a5 * d[46]
             a7 = a7 - a0 * d[7] - a1 * d[15] - a2 * d[23] - a3 * d[31] - a4 * d[39] - a5 * d[47] - a6 * d[55]
-            kept, scale = part(work, J - first[I], (8,)), inverse[j:]
-            kept[0] = a0
-            kept[1] = a1
-            kept[2] = a2
-            kept[3] = a3
-            kept[4] = a4
-            kept[5] = a5
-            kept[6] = a6
-            kept[7] = a7
-            tile[0] = a0 * scale[0]
-            tile[1] = a1 * scale[1]
-            tile[2] = a2 * scale[2]
-            tile[3] = a3 * scale[3]
-            tile[4] = a4 * scale[4]
-            tile[5] = a5 * scale[5]
-            tile[6] = a6 * scale[6]
-            tile[7] = a7 * scale[7]
+            _store_eight(part(work, J - first[I], (8,)), a0, a1, a2, a3, a4, a5, a6, a7)
+            s = inverse[j:]
+            _store_eight(tile, a0 * s[0], a1 * s[1], a2 * s[2], a3 * s[3], a4 * s[4], a5 * s[5], a6 * s[6], a7 * s[7])
             continue
-        tile[0] = a0
-        tile[1] = a1
-        tile[2] = a2
-        tile[3] = a3
-        tile[4] = a4
-        tile[5] = a5
-        tile[6] = a6
-        tile[7] = a7
+        _store_eight(tile, a0, a1, a2, a3, a4, a5, a6, a7)
         for c in range(8):
             pivots[j + c], inverse[j + c] = d[9 * c], 1 / d[9 * c]
             negatives += d[9 * c] < 0
