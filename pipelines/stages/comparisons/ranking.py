@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dsmcore.calibration.reliability import LEAST_N, Basis
+from dsmcore.calibration.reliability import LEAST_N, Basis, mean_and_cov
 from pipelines.schema.fits import fit_of, rule_of
 from pipelines.settings import Settings
 from pipelines.stages.comparisons import rank_margins
@@ -83,7 +83,7 @@ def _rank_methods(
 
     rows = {}
     for m in present:
-        Pm_own, Vp_own = _moments(sample.ratio[m].take(inside[has[m]]))
+        Pm_own, Vp_own = mean_and_cov(sample.ratio[m].take(inside[has[m]]))
         rows[m] = {
             "Pm_own": Pm_own,
             "Vp_own": Vp_own,
@@ -94,7 +94,7 @@ def _rank_methods(
             "sections_left_out": ", ".join(gone) or None,
         }
     ranked = [m for m in present if not failed[m].any() and not sample.is_in_sample(methods[m])]
-    Pm, Vp = np.array([_moments(sample.ratio[m].take(common)) for m in ranked]).T
+    Pm, Vp = np.array([mean_and_cov(sample.ratio[m].take(common)) for m in ranked]).T
     # Methods that coincide on these columns differ by rounding only.
     rank = 1 + (Vp[None, :] < Vp[:, None] - 1e-12).sum(axis=1)
     margins = rank_margins.measure(sample, ranked, common, list(bases.values()), code_rule) if n >= LEAST_N else {}
@@ -126,9 +126,3 @@ def _shared_columns(has: Mask, perforated: Mask, candidates: list[int], first: l
         if np.count_nonzero(both) >= least and np.count_nonzero(both & perforated) >= least_perforated:
             shared = both
     return shared
-
-
-def _moments(x: np.ndarray) -> tuple[float, float]:
-    """Pm and Vp."""
-    Vp = x.std(ddof=1) / x.mean() if x.size > 1 else np.nan
-    return x.mean(), Vp
