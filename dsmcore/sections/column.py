@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from dsmcore.sections.holes import Holes, require_fit
 from dsmcore.sections.section import SectionError
@@ -30,6 +34,14 @@ ENDS = {
     "weak_axis_pinned": Ends((0.5, 1.0, 0.5), "fixed"),
     "strong_axis_pinned": Ends((1.0, 0.5, 0.5), "fixed"),
 }
+
+
+def length_factors_of(ends: NDArray[Any]) -> NDArray[np.float64]:
+    """The effective length factors of these ends, indexed [major, minor or twist; column]. NaN for unknown ends."""
+    K = np.full((3, len(ends)), np.nan)
+    for name, support in ENDS.items():
+        K[:, ends == name] = np.array(support.K)[:, None]
+    return K
 
 
 @dataclass(frozen=True, kw_only=True)

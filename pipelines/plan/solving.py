@@ -12,7 +12,7 @@ from scipy.special import lambertw
 from dsmcore.buckling.classical import Beam, global_loads
 from dsmcore.buckling.template import section_of
 from dsmcore.methods.arrays import Array
-from dsmcore.sections.column import DEFAULT_E, DEFAULT_NU, ENDS
+from dsmcore.sections.column import DEFAULT_E, DEFAULT_NU, length_factors_of
 from dsmcore.sections.properties import properties
 from pipelines.columns import SHAPE_COLUMNS, shape_of
 from pipelines.stages.common.tables import distinct_rows, numbers
@@ -47,7 +47,7 @@ def length(target: Array, specimens: pd.DataFrame) -> Array:
     beam = _beams(specimens)
     E = numbers(specimens, "E_MPa", DEFAULT_E)
     nu = numbers(specimens, "nu", DEFAULT_NU)
-    of_ends = np.array([ENDS[ends].K for ends in specimens["ends"]]).T
+    of_ends = length_factors_of(specimens["ends"].to_numpy())
     K = np.array([numbers(specimens, f"K_{axis}", of_ends[k]) for k, axis in enumerate(("major", "minor", "twist"))])
     wanted = beam.A * numbers(specimens, "fy_MPa") / target**2
 

@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 
 from dsmcore.quantities import INPUTS, column_name
-from dsmcore.sections.column import ENDS
+from dsmcore.sections.column import length_factors_of
 from pipelines.errors import UserError, did_you_mean
 from pipelines.fields.inputs import LENGTH_FACTORS
 from pipelines.schema.specimens import SPECIMENS
+from pipelines.stages.common.tables import words
 from pipelines.units import Units, split_unit
 
 # Chapter K does not define "identical". These are our own limits on the greatest value over the least, less 1.
@@ -134,8 +135,8 @@ def _values_of_empty_cells(tests: pd.DataFrame) -> dict[str, pd.Series | float]:
             values[column_name(name)] = tests[column_name(quantity.same_as)]
         elif quantity.default is not None and np.isfinite(quantity.default):
             values[column_name(name)] = quantity.default
-    for k, name in enumerate(LENGTH_FACTORS):
-        values[name] = tests["ends"].map({kind: ends.K[k] for kind, ends in ENDS.items()}).astype(float)
+    for name, K in zip(LENGTH_FACTORS, length_factors_of(words(tests, "ends")), strict=True):
+        values[name] = pd.Series(K, tests.index)
     return values
 
 

@@ -7,7 +7,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from dsmcore.sections.column import ENDS
+from dsmcore.sections.column import length_factors_of
 from pipelines.fields.inputs import INPUTS
 from pipelines.ingest.parsing.values import Values, ratio_names
 from pipelines.ingest.raw_table.diagnostics import Diagnostics
@@ -81,8 +81,7 @@ def warn_outside_usual_range(values: Values, gross: NDArray[np.float64], diagnos
 def _euler_load(values: Values, gross: NDArray[np.float64]) -> NDArray[np.float64]:
     """π²EI/(KL)² in kN, the lesser of the two axes. With A·fy it bounds any method's Pn, and needs no analysis."""
     K = np.stack([values["K_major"], values["K_minor"]], axis=1)
-    for name, ends in ENDS.items():
-        K = np.where(np.isnan(K) & (values["ends"] == name)[:, None], ends.K[:2], K)
+    K = np.where(np.isnan(K), length_factors_of(values["ends"])[:2].T, K)
     load = math.pi**2 * values["E"] * (gross[:, 1:] / (K * values["L"][:, None]) ** 2).min(axis=1) / 1000
     return np.where(values["braced"] == "true", math.inf, load)
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from dsmcore.buckling.combine import Columns, combine, per_column
 from dsmcore.buckling.records import GrossRecord, Member, MemberRecord, NetRecord
 from dsmcore.quantities import SOLVED, column_name
-from dsmcore.sections.column import DEFAULT_E, DEFAULT_NU, ENDS
+from dsmcore.sections.column import DEFAULT_E, DEFAULT_NU, ENDS, length_factors_of
 from dsmcore.sections.holes import hole_count
 from pipelines.columns import HOLE_COLUMNS, SHAPE_COLUMNS, holes_of
 from pipelines.schema.buckling import BUCKLING
@@ -81,7 +81,7 @@ def _columns(rows: pd.DataFrame) -> tuple[Columns, NDArray[Any], pd.DataFrame]:
     """The members as arrays, the support that their distortion feels, and their holes: a lone one has no spacing."""
     codes, names = pd.factorize(rows["ends"], use_na_sentinel=False)
     support = np.array([ENDS[name].distortional for name in names], dtype=object)[codes]
-    usual = np.array([ENDS[name].K for name in names])[codes].T
+    usual = length_factors_of(names.to_numpy())[:, codes]
     K = np.array([numbers(rows, f"K_{axis}", k) for axis, k in zip(("major", "minor", "twist"), usual, strict=True)])
     L = numbers(rows, "L_mm")
     spacing = numbers(rows, "hole_spacing_mm")

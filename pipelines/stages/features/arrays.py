@@ -11,12 +11,13 @@ import pandas as pd
 
 from dsmcore.methods.arrays import Array, ColumnArrays, Mask
 from dsmcore.quantities import DTYPES, INPUTS, QUANTITIES, SOLVED, column_name, table_unit
-from dsmcore.sections.column import DEFAULT_E, DEFAULT_NU, ENDS
+from dsmcore.sections.column import DEFAULT_E, DEFAULT_NU, length_factors_of
 from dsmcore.sections.holes import HOLE_LOCATIONS, Holes, by_flat, hole_count, holed_walls, least_gauge, openings
 from dsmcore.sections.plates import PlateSizes, overall_width, plate_sizes
 from dsmcore.sections.shape import Shape
 from dsmcore.sections.templates import outline
 from pipelines.columns import HOLE_COLUMNS, SHAPE_COLUMNS, Row, holes_of, shape_of, walls_of
+from pipelines.fields.inputs import LENGTH_FACTORS
 from pipelines.settings import Settings
 from pipelines.stages.common.tables import distinct_rows, numbers, words
 from pipelines.stages.features.uprights import with_upright_quantities
@@ -114,9 +115,7 @@ def _overall_dimensions(shape: Shape) -> _Dimensions:
 def _member_constants(values: dict[str, Any]) -> dict[str, Array]:
     """The steel's constants and the effective length factors, with their usual values where none is given."""
     usual: dict[str, Any] = {"E": DEFAULT_E, "nu": DEFAULT_NU}
-    kinds = [values["ends"] == name for name in ENDS]
-    for k, name in enumerate(("K_major", "K_minor", "K_twist")):
-        usual[name] = np.select(kinds, [end.K[k] for end in ENDS.values()], np.nan)
+    usual.update(zip(LENGTH_FACTORS, length_factors_of(values["ends"]), strict=True))
     return {name: np.where(np.isnan(values[name]), value, values[name]) for name, value in usual.items()}
 
 
